@@ -1,0 +1,1 @@
+"""Tests on lifetime data, posteriors and test plans."""
