@@ -1,0 +1,1 @@
+"""The null laws, computed without tables."""

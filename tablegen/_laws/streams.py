@@ -1,0 +1,103 @@
+"""Random variates from many SFC64 streams that advance side by side.
+
+One generator is a serial chain, which no compiler can vectorise. `LANES` of them, with a logarithm
+made of plain arithmetic, fill the processor's vector registers. The generator is Doty-Humphrey's
+SFC64, started as NumPy starts it. Nothing here lets the compiler reorder or fuse arithmetic, so a
+seed gives the same bits on every processor.
+
+    streams = seeded(np.random.SeedSequence(1))
+    fill_exponential(streams, out)      # from Python or from a jitted function
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba import njit, types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Streams = NDArray[np.uint64]
+"""The generators' words a, b, c and counter, each as a run of `LANES`."""
+
+# Enough to hide a loop's set-up, few enough that the state (8 kB) stays in the first cache.
+LANES = 256
+# Outputs thrown away after seeding, as in NumPy, so that similar seeds part ways.
+_WARM_UP = 12
+
+_MANTISSA_BITS = 52
+_ONE_BITS = 0x3FF << _MANTISSA_BITS
+_SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_LOG_2 = math.log(2)
+# log m = 2 atanh(s) with s^2 < 0.0295, so the first term left out is under 3e-17 of the sum.
+_ATANH_SERIES = tuple(2 / (2 * k + 1) for k in reversed(range(10)))
+
+
+def _bit_cast(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
+
+
+@intrinsic
+def float_bits(_context: Any, _value: Any) -> Any:
+    """In jitted code, a double's bit pattern as an int64."""
+    return types.int64(types.float64), _bit_cast
+
+
+@intrinsic
+def _bits_float(_context: Any, _bits: Any) -> Any:
+    return types.float64(types.int64), _bit_cast
+
+
+@njit(cache=True, error_model="numpy", forceinline=True)
+def log(x: float) -> float:
+    """The logarithm of a positive normal double, to 3 ulp, with no branch or library call."""
+    bits = float_bits(x)
+    exponent = (bits - _SQRT_HALF_BITS) >> _MANTISSA_BITS
+    mantissa = _bits_float(bits - (exponent << _MANTISSA_BITS))  # in [sqrt(1/2), sqrt(2))
+    s = (mantissa - 1.0) / (mantissa + 1.0)
+    series = 0.0
+    for coefficient in _ATANH_SERIES:
+        series = series * (s * s) + coefficient
+    result: float = exponent * _LOG_2 + s * series
+    return result
+
+
+@njit(cache=True, forceinline=True)
+def next_uniform(streams: Streams, lane: int) -> float:
+    """Advance one stream. The result is an odd multiple of 2^-53, so never 0 or 1."""
+    a, b, c = streams[lane], streams[LANES + lane], streams[2 * LANES + lane]
+    counter = streams[3 * LANES + lane]
+    word = a + b + counter
+    streams[lane] = b ^ (b >> np.uint64(11))
+    streams[LANES + lane] = c + (c << np.uint64(3))
+    streams[2 * LANES + lane] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + word
+    streams[3 * LANES + lane] = counter + np.uint64(1)
+    one_to_two: float = _bits_float(np.int64(word >> np.uint64(12)) | _ONE_BITS)
+    return one_to_two - (1.0 - 2.0**-53)
+
+
+@njit(cache=True)
+def fill_uniform(streams: Streams, out: NDArray[np.float64]) -> None:
+    """Fill a C-contiguous array with uniforms on (0, 1). Element i is from stream i % LANES."""
+    flat = out.reshape(out.size)
+    for start in range(0, flat.size, LANES):
+        row = flat[start : start + LANES]
+        for lane in range(min(row.size, LANES)):
+            row[lane] = next_uniform(streams, lane)
+
+
+@njit(cache=True, error_model="numpy")
+def fill_exponential(streams: Streams, out: NDArray[np.float64]) -> None:
+    """Fill a C-contiguous array with standard exponentials, all strictly positive."""
+    fill_uniform(streams, out)
+    flat = out.reshape(out.size)
+    for i in range(flat.size):
+        flat[i] = -log(flat[i])
+
+
+def seeded(seed: np.random.SeedSequence) -> Streams:
+    """Fresh streams. The first is `np.random.SFC64(seed)`; `seed` itself is left unchanged."""
+    words = seed.generate_state(3 * LANES, np.uint64).reshape(LANES, 3)
+    streams = np.concatenate([words.T.ravel(), np.ones(LANES, np.uint64)])
+    fill_uniform(streams, np.empty(_WARM_UP * LANES))
+    return streams
