@@ -2,7 +2,7 @@
 
 One generator is a serial chain, which no compiler can vectorise. `LANES` of them, with a logarithm
 made of plain arithmetic, fill the processor's vector registers. The generator is Doty-Humphrey's
-SFC64, started as NumPy starts it. Nothing here lets the compiler reorder or fuse arithmetic, so a
+SFC64, started as NumPy starts it. The compiler may not rearrange the arithmetic, so a
 seed gives the same bits on every processor.
 
     streams = seeded(np.random.SeedSequence(1))
@@ -24,13 +24,14 @@ Streams = NDArray[np.uint64]
 LANES = 256
 # Outputs thrown away after seeding, as in NumPy, so that similar seeds part ways.
 _WARM_UP = 12
+_CACHE_LINE = 64
 
 _MANTISSA_BITS = 52
 _ONE_BITS = 0x3FF << _MANTISSA_BITS
 _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 _LOG_2 = math.log(2)
 # log m = 2 atanh(s) with s^2 < 0.0295, so the first term left out is under 3e-17 of the sum.
-_ATANH_SERIES = tuple(2 / (2 * k + 1) for k in reversed(range(10)))
+_ATANH_SERIES = tuple(2 / (2 * k + 1) for k in range(10))
 
 
 def _bit_cast(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -48,18 +49,40 @@ def _bits_float(_context: Any, _bits: Any) -> Any:
     return types.float64(types.int64), _bit_cast
 
 
+@intrinsic
+def _fma(_context: Any, _a: Any, _b: Any, _c: Any) -> Any:
+    """a b + c, rounded once on every processor."""
+    double = types.float64
+    return double(double, double, double), lambda _c, builder, _s, values: builder.fma(*values)
+
+
 @njit(cache=True, error_model="numpy", forceinline=True)
-def log(x: float) -> float:
-    """The logarithm of a positive normal double, to 3 ulp, with no branch or library call."""
+def reduce_log(x: float) -> tuple[float, float]:
+    """A multiple of log 2 and a small s, such that log x is the first plus 2 atanh(s)."""
     bits = float_bits(x)
     exponent = (bits - _SQRT_HALF_BITS) >> _MANTISSA_BITS
     mantissa = _bits_float(bits - (exponent << _MANTISSA_BITS))  # in [sqrt(1/2), sqrt(2))
-    s = (mantissa - 1.0) / (mantissa + 1.0)
-    series = 0.0
-    for coefficient in _ATANH_SERIES:
-        series = series * (s * s) + coefficient
-    result: float = exponent * _LOG_2 + s * series
+    return exponent * _LOG_2, (mantissa - 1.0) / (mantissa + 1.0)
+
+
+@njit(cache=True, forceinline=True)
+def finish_log(octaves: float, s: float) -> float:
+    """The logarithm, from the two results of `reduce_log`."""
+    # Estrin's order: Horner's is one long chain, and the processor would wait on each link.
+    c, s2 = _ATANH_SERIES, s * s
+    s4 = s2 * s2
+    s8 = s4 * s4
+    low = _fma(s4, _fma(c[4], s2, c[3]), _fma(c[2], s2, c[1]))
+    high = _fma(s8, c[9], _fma(s4, _fma(c[8], s2, c[7]), _fma(c[6], s2, c[5])))
+    result: float = _fma(s, _fma(s2, _fma(s8, high, low), c[0]), octaves)
     return result
+
+
+@njit(cache=True, error_model="numpy", forceinline=True)
+def log(x: float) -> float:
+    """The logarithm of a positive normal double, to 3 ulp, with no branch or library call."""
+    octaves, s = reduce_log(x)
+    return finish_log(octaves, s)
 
 
 @njit(cache=True, forceinline=True)
@@ -95,9 +118,18 @@ def fill_exponential(streams: Streams, out: NDArray[np.float64]) -> None:
         flat[i] = -log(flat[i])
 
 
+def aligned_empty(size: int) -> NDArray[np.float64]:
+    """An array that starts on a cache line, so that no vector load straddles two."""
+    spare = np.empty(size + _CACHE_LINE // 8)
+    start = -spare.ctypes.data % _CACHE_LINE // 8
+    return spare[start : start + size]
+
+
 def seeded(seed: np.random.SeedSequence) -> Streams:
     """Fresh streams. The first is `np.random.SFC64(seed)`; `seed` itself is left unchanged."""
     words = seed.generate_state(3 * LANES, np.uint64).reshape(LANES, 3)
-    streams = np.concatenate([words.T.ravel(), np.ones(LANES, np.uint64)])
+    streams = aligned_empty(4 * LANES).view(np.uint64)
+    streams[: 3 * LANES] = words.T.ravel()
+    streams[3 * LANES :] = 1
     fill_uniform(streams, np.empty(_WARM_UP * LANES))
     return streams
