@@ -1,0 +1,24 @@
+"""Every family, by name. docs/adding-a-family.md says how to add one."""
+
+from lookup._checks import did_you_mean
+from lookup._families.spacings import NBWUE, RIMRL
+from lookup._families.type1 import EPSTEIN, LOCALLY_OPTIMAL, SPURRIER_WEI
+from lookup._family import Family
+
+FAMILIES = {
+    family.name: family
+    for family in (
+        LOCALLY_OPTIMAL,
+        SPURRIER_WEI,
+        EPSTEIN,
+        RIMRL,
+        NBWUE,
+    )
+}
+
+
+def by_name(name: str) -> Family:
+    if name not in FAMILIES:
+        hint = did_you_mean(name, list(FAMILIES))
+        raise ValueError(f"there is no family {name!r}{hint}. Choose from {', '.join(FAMILIES)}")
+    return FAMILIES[name]

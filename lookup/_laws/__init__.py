@@ -1,0 +1,1 @@
+"""The exact laws in NumPy alone, for what a table cannot answer."""

@@ -1,0 +1,1 @@
+"""From a grid file to a table file: plan the jobs, run them, keep them, assemble, write."""

@@ -1,0 +1,155 @@
+"""Building one table file from one grid file, doing only what is not done already."""
+
+import dataclasses
+import math
+import random
+import sqlite3
+import time
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from lookup._errors import NotOurs, TableError
+from lookup._families import FAMILIES
+from lookup._store import read
+from lookup._table import Table
+from tablegen._build import store, workers
+from tablegen._build.checkpoint import Checkpoint
+from tablegen._build.exact_plan import ExactPlan
+from tablegen._build.grid import Grid
+from tablegen._build.plan import Plan
+from tablegen._build.progress import Progress, duration, megabytes, summary
+from tablegen._build.simulated_plan import SimulatedPlan
+from tablegen._errors import Refusal
+
+#: Measured on the shipped files: compressed bytes a node, and bytes a family besides.
+EXACT_NODE_BYTES, SIMULATED_NODE_BYTES, FAMILY_BYTES = 6.5, 4.5, 45_000
+#: A dry run times small samples of up to this many jobs a family, for up to this many seconds.
+SAMPLED_JOBS, SAMPLING_SECONDS = 24, 3.0
+
+
+@dataclass(frozen=True)
+class Options:
+    jobs: int | None = None
+    scheduler: str | None = None
+    force: bool = False
+    #: Build this family alone, and keep the file's other tables as they are.
+    family: str | None = None
+
+
+def plan_of(grid: Grid) -> Plan:
+    return SimulatedPlan(grid) if grid.family.simulated else ExactPlan(grid)
+
+
+def build(plans: list[Plan], out: Path, options: Options) -> None:
+    started = time.monotonic()
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        with Checkpoint(out.resolve()) as checkpoint:
+            kept, stale, is_current = _survey(plans, out, options)
+            if is_current:
+                print(f"{out} is up to date")
+                return
+            with workers.workers(options.jobs, options.scheduler):
+                for plan in stale:
+                    kept[plan.family.name] = _make(plan, checkpoint, options)
+            store.write(out.resolve(), [kept[name] for name in sorted(kept)])
+            for plan in stale:
+                checkpoint.forget(plan)
+    except (OSError, sqlite3.OperationalError) as error:
+        raise Refusal(
+            f"cannot write {out}: {getattr(error, 'strerror', None) or error}. Any old table and "
+            "the finished jobs are intact: check the disk's space and the folder's permissions, "
+            "then run the same command again."
+        ) from error
+    print(f"wrote {out}: {megabytes(out.stat().st_size)} in {duration(time.monotonic() - started)}")
+
+
+def estimate(plans: list[Plan], out: Path, options: Options) -> None:
+    """Say what `build` would cost, and write nothing."""
+    _, stale, is_current = _survey(plans, out, options)
+    if is_current:
+        print(f"{out} is up to date")
+        return
+    with workers.workers(options.jobs, options.scheduler) as count:
+        seconds = sum(_seconds(plan) / min(count, len(plan.jobs)) for plan in stale)
+    for plan in stale:
+        nodes = math.prod(plan.grid.shape)
+        print(f"{plan.family.name}: would compute {nodes:,} nodes in {len(plan.jobs):,} jobs")
+    size = megabytes(sum(map(_bytes, plans)))
+    print(f"would write {out}: about {size} in about {duration(seconds)} on {count} worker(s)")
+
+
+def _survey(
+    plans: list[Plan], out: Path, options: Options
+) -> tuple[dict[str, Table], list[Plan], bool]:
+    """The tables to keep, the plans to run, and whether the file is already as it should be."""
+    old = _existing(out, options.force)
+    chosen = [plan for plan in plans if options.family in (None, plan.family.name)]
+    stale = [plan for plan in chosen if options.force or not _is_current(plan, old)]
+    wanted = {plan.family.name for plan in plans}
+    kept = {name: table for name, table in old.items() if name in wanted or options.family}
+    return kept, stale, not stale and len(kept) == len(old)
+
+
+def _is_current(plan: Plan, old: dict[str, Table]) -> bool:
+    table = old.get(plan.family.name)
+    return table is not None and store.stamp(plan).items() <= table.about.items()
+
+
+def _existing(out: Path, force: bool) -> dict[str, Table]:
+    if not out.exists():
+        return {}
+    if not out.is_file():
+        raise Refusal(f"{out} is not a regular file: --out names the .h5 file to write")
+    try:
+        return read(out, FAMILIES)
+    except NotOurs as error:
+        if not force:
+            raise Refusal(
+                f"{out} exists, and is not a table that this release can read. It was left "
+                "alone: choose another --out, or pass --force to overwrite it."
+            ) from error
+    except TableError:
+        print(f"{out} is damaged, and needs rebuilding")
+    return {}
+
+
+def _make(plan: Plan, checkpoint: Checkpoint, options: Options) -> Table:
+    started = time.monotonic()
+    pending = checkpoint.pending(plan)
+    # Costs vary along a grid. Shuffled, the workers end together and the time left is honest.
+    random.Random(0).shuffle(pending)
+    progress = Progress(plan.family.name, len(plan.jobs), len(plan.jobs) - len(pending))
+
+    def keep(number: int, result: bytes) -> None:
+        checkpoint.save(plan, number, result)
+        progress.advance()
+
+    try:
+        workers.run(pending, keep, local=options.scheduler is None)
+    finally:
+        progress.close()
+    table = plan.assemble(partial(checkpoint.load, plan))
+    print(summary(table, time.monotonic() - started), flush=True)
+    return dataclasses.replace(table, about=store.provenance(plan))
+
+
+def _seconds(plan: Plan) -> float:
+    """One worker's time for the plan, from a sample of its jobs."""
+    jobs = random.Random(0).sample(list(plan.jobs), min(SAMPLED_JOBS, len(plan.jobs)))
+    jobs[0].sample()[0].run()  # compiles the kernel
+    times, deadline = [], time.monotonic() + SAMPLING_SECONDS
+    for job in jobs:
+        sample, factor = job.sample()
+        started = time.monotonic()
+        sample.run()
+        times.append((time.monotonic() - started) * factor)
+        if time.monotonic() > deadline:
+            break
+    return sum(times) / len(times) * len(plan.jobs)
+
+
+def _bytes(plan: Plan) -> float:
+    each = SIMULATED_NODE_BYTES if plan.family.simulated else EXACT_NODE_BYTES
+    return FAMILY_BYTES + each * math.prod(plan.grid.shape)

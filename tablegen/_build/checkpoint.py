@@ -1,0 +1,92 @@
+"""Finished jobs, kept beside the table until it is written, and the lock on building it.
+
+Both are one SQLite file. Its transactions survive a kill or a full disk, and the system drops
+its lock when the holder dies, so there is never a stale lock to clear.
+"""
+
+import hashlib
+import json
+import sqlite3
+import zlib
+from pathlib import Path
+from typing import Any, Self
+
+from tablegen._build.plan import Job, Plan, unpack
+from tablegen._build.store import libraries, stamp
+from tablegen._errors import Refusal
+
+
+class Checkpoint:
+    def __init__(self, table: Path) -> None:
+        self._table, self.path = table, table.with_name(f"{table.name}.checkpoint")
+
+    def __enter__(self) -> Self:
+        try:
+            self._open()
+        except sqlite3.OperationalError:
+            raise
+        except sqlite3.DatabaseError:  # damaged past reading: all that it costs is time
+            self.path.unlink()
+            self._open()
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        try:
+            is_empty = not self._database.execute("SELECT 1 FROM jobs LIMIT 1").fetchone()
+        except sqlite3.Error:
+            is_empty = False
+        self._database.close()
+        if is_empty:
+            self.path.unlink(missing_ok=True)
+
+    def pending(self, plan: Plan) -> list[Job]:
+        """The plan's jobs that have no sound result yet."""
+        query = "SELECT number, crc, result FROM jobs WHERE plan = ?"
+        rows = self._database.execute(query, [_key(plan)])
+        done = {number for number, crc, result in rows if crc == _crc(number, result)}
+        return [job for job in plan.jobs if job.number not in done]
+
+    def save(self, plan: Plan, number: int, result: bytes) -> None:
+        row = [_key(plan), number, plan.family.name, _crc(number, result), result]
+        self._database.execute("INSERT OR REPLACE INTO jobs VALUES (?, ?, ?, ?, ?)", row)
+
+    def load(self, plan: Plan, job: Job) -> Any:
+        query = "SELECT result FROM jobs WHERE plan = ? AND number = ?"
+        return unpack(self._database.execute(query, [_key(plan), job.number]).fetchone()[0])
+
+    def forget(self, plan: Plan) -> None:
+        """Drop a family's jobs, those of its earlier grids too, once its table is written."""
+        self._database.execute("DELETE FROM jobs WHERE family = ?", [plan.family.name])
+
+    def _open(self) -> None:
+        self._database = database = sqlite3.connect(self.path, timeout=0, isolation_level=None)
+        try:
+            database.execute("PRAGMA locking_mode = EXCLUSIVE")
+            database.execute("BEGIN EXCLUSIVE")
+            database.execute(
+                "CREATE TABLE IF NOT EXISTS jobs "
+                "(plan, number, family, crc, result, PRIMARY KEY (plan, number))"
+            )
+            database.execute("COMMIT")
+            if database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                raise sqlite3.DatabaseError("the checkpoint is damaged")
+        except sqlite3.Error as error:
+            database.close()
+            if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
+                raise Refusal(
+                    f"another build is already running, and has locked {self._table}. "
+                    "Wait for it to end, or choose another --out."
+                ) from error
+            raise
+
+
+def _key(plan: Plan) -> str:
+    """Results are reused only for the same grid, kernel and libraries."""
+    return hashlib.sha256(json.dumps([stamp(plan), _LIBRARIES]).encode()).hexdigest()
+
+
+def _crc(number: Any, result: Any) -> int | None:
+    return zlib.crc32(result, number) if type(result) is bytes and type(number) is int else -1
+
+
+_LIBRARIES = libraries()

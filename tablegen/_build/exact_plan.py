@@ -1,0 +1,108 @@
+"""Building the table of a law that can be computed."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from lookup import _normal
+from lookup._axis import Axis
+from lookup._families import FAMILIES
+from lookup._table import Table
+from lookup._types import Array, Mask, Point
+from tablegen._build.grid import Grid
+from tablegen._build.plan import Job, Plan, least_slopes, midpoints, worst_by_cell
+from tablegen._kernel import ExactKernel
+
+#: About half a second's work: long beside the cost of sending a job, short beside a build.
+QUANTILES_A_JOB = 2500
+#: The worst miss at the probes, times this, bounds the error anywhere in the cell. Between
+#: probes a polynomial's error barely grows, but ripples and kinks can fall between them.
+SAFETY = 5.0
+
+
+@dataclass(frozen=True)
+class QuantileJob(Job):
+    points: Sequence[Point]
+    z: Array
+
+    def compute(self, kernel: ExactKernel) -> Array:
+        names, upper = FAMILIES[self.family].names, self.z > 0
+        q = _normal.cdfs(-np.abs(self.z))  # the thinner tail, which 1 - q would round away
+        quantiles = np.empty((len(self.points), len(q)))
+        for row, point in zip(quantiles, self.points, strict=True):
+            for side in (False, True):
+                if (wanted := upper == side).any():
+                    parameters = dict(zip(names, point, strict=True))
+                    row[wanted] = kernel.quantile(q[wanted], side, **parameters)
+        return quantiles
+
+    def sample(self) -> tuple[Self, float]:
+        few = self.points[:: math.ceil(len(self.points) / 4)]
+        return dataclasses.replace(self, points=few), len(self.points) / len(few)
+
+
+class ExactPlan(Plan):
+    kernel: ExactKernel
+
+    def __init__(self, grid: Grid) -> None:
+        super().__init__(grid)
+        pairs = zip(grid.axes, self.family.parameters, strict=True)
+        # Trouble is worst along a cell's borders, so the parameters are probed there too.
+        self._probes = [np.union1d(_between(axis, p.integer), axis.edges) for axis, p in pairs]
+        self._probes.append(_between(grid.z, False))
+        self._at_nodes = self._jobs([axis.nodes for axis in grid.axes], grid.z.nodes, 0)
+        self._at_probes = self._jobs(self._probes[:-1], self._probes[-1], len(self._at_nodes))
+        self.jobs = self._at_nodes + self._at_probes
+
+    def assemble(self, result: Callable[[Job], Any]) -> Table:
+        axes = (*self.grid.axes, self.grid.z)
+        quantile = np.concatenate([result(job) for job in self._at_nodes])
+        truth = np.concatenate([result(job) for job in self._at_probes])
+        draft = self.draft(quantile.reshape(self.grid.shape))
+        misses = self.misses(draft, self._probes, truth.reshape([len(x) for x in self._probes]))
+        members = [_members(axis, x) for axis, x in zip(axes, self._probes, strict=True)]
+        measured = worst_by_cell(misses, members)
+        bound = SAFETY * measured + self._kernel_errors()[..., None]
+        return self.finished(draft, measured, bound, self._keeps_promises(draft, bound))
+
+    def _jobs(self, values: Sequence[Array], z: Array, first: int) -> list[QuantileJob]:
+        points, size = self.points(values), math.ceil(QUANTILES_A_JOB / len(z))
+        return [
+            QuantileJob(self.family.name, self.kernel.version, first + i, points[j : j + size], z)
+            for i, j in enumerate(range(0, len(points), size))
+        ]
+
+    def _kernel_errors(self) -> Array:
+        axes, names = self.grid.axes, self.family.names
+        points = self.points([axis.nodes for axis in axes])
+        errors = [self.kernel.error(**dict(zip(names, point, strict=True))) for point in points]
+        return worst_by_cell(np.reshape(errors, self.grid.shape[:-1]), [a.panels for a in axes])
+
+    def _keeps_promises(self, draft: Table, bound: Array) -> Mask:
+        family, low, high = self.family, self.grid.z.edges[:-1], self.grid.z.edges[1:]
+        if family.discrete:  # a step function can look flat at every probe
+            return np.zeros(bound.shape, dtype=bool)
+        nearest, furthest = np.maximum(np.maximum(low, -high), 0), np.maximum(-low, high)
+        exempt = _normal.cdfs(-nearest) < family.tolerance_down_to
+        # An error dz in the score is at most (|z| + 1) dz, relatively, in the thinner tail.
+        tails_hold = bound * (furthest + 1) <= family.tail_tolerance * least_slopes(draft)
+        return np.asarray(tails_hold & (exempt | (bound <= family.tolerance)))
+
+
+def _between(axis: Axis, integer: bool) -> Array:
+    """Each panel's midpoints, or its nodes where those are every whole number in it."""
+    middles = [midpoints(axis, panel, integer) for panel in axis.panels]
+    pairs = zip(middles, axis.panels, strict=True)
+    return np.concatenate([x if len(x) else axis.nodes[panel] for x, panel in pairs])
+
+
+def _members(axis: Axis, probes: Array) -> list[slice]:
+    starts, stops = (
+        probes.searchsorted(axis.edges[:-1]),
+        probes.searchsorted(axis.edges[1:], "right"),
+    )
+    return list(map(slice, starts, stops))

@@ -1,0 +1,174 @@
+"""Grid files: TOML, with a section for each family. Every mistake is reported by its key."""
+
+import hashlib
+import json
+import math
+import tomllib
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lookup import _normal
+from lookup._axis import MAX_DEGREE, SCALES, Axis
+from lookup._checks import Parameter, did_you_mean
+from lookup._families import FAMILIES
+from lookup._family import Family
+from lookup._store import MAX_VALUES
+from tablegen._errors import Refusal
+
+SCORE = Parameter("z", "the level's normal score", -10, 10)
+#: The most nodes on one axis, and replications at one point.
+MAX_NODES = 100_000
+MAX_REPLICATIONS = 10**11
+#: A simulated quantile with fewer samples than this beyond it has no usable standard error.
+LEAST_IN_TAIL = 20
+
+
+class _Mistake(Exception):
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(f"{key}: {problem}")
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """One family's section of a grid file."""
+
+    family: Family
+    axes: tuple[Axis, ...]
+    z: Axis
+    seed: int | None
+    replications: int | None
+    #: The section as JSON with its defaults filled in, so comments and layout don't count.
+    text: str
+
+    @property
+    def hash(self) -> str:
+        return hashlib.sha256(f"{self.family.name} {self.text}".encode()).hexdigest()
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(axis.nodes) for axis in (*self.axes, self.z))
+
+
+def read_grids(path: Path) -> list[Grid]:
+    try:
+        raw = path.read_bytes()
+        is_utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")  # as Notepad and PowerShell may save it
+        sections = tomllib.loads(raw.decode("utf-16" if is_utf16 else "utf-8-sig"))
+        if not sections:
+            raise Refusal(f"{path} is empty: it needs a section for a family, such as [rimrl]")
+        _check_keys("", sections, list(FAMILIES), required=[])
+        return [_grid(FAMILIES[name], section) for name, section in sections.items()]
+    except OSError as error:
+        raise Refusal(f"cannot read the grid file {path}: {error.strerror}") from error
+    except UnicodeDecodeError as error:
+        raise Refusal(f"{path} is not a grid file: TOML must be text in UTF-8") from error
+    except tomllib.TOMLDecodeError as error:
+        raise Refusal(f"{path} is not valid TOML: {error}") from error
+    except _Mistake as mistake:
+        raise Refusal(f"{path}: {mistake}") from None
+
+
+def _grid(family: Family, section: Any) -> Grid:
+    name, parameters = family.name, (*family.parameters, SCORE)
+    keys = [*family.names, "z", *(["seed", "replications"] if family.simulated else [])]
+    _check_keys(name, section, keys, required=keys)
+    spec: dict[str, Any] = {p.name: _axis_spec(name, p, section[p.name]) for p in parameters}
+    *axes, z = (_axis(f"{name}.{p.name}", p, **spec[p.name]) for p in parameters)
+    if family.simulated:
+        fewest = math.ceil(LEAST_IN_TAIL / _normal.cdf(-max(-z.low, z.high)))
+        spec["seed"] = _whole(f"{name}.seed", section["seed"], 0, 2**63 - 1)
+        spec["replications"] = _whole(
+            f"{name}.replications", section["replications"], 1, MAX_REPLICATIONS
+        )
+        if spec["replications"] < fewest:
+            raise _Mistake(
+                f"{name}.replications", f"the tails that {name}.z reaches need at least {fewest:,}"
+            )
+    text = json.dumps(spec, sort_keys=True)
+    grid = Grid(family, tuple(axes), z, spec.get("seed"), spec.get("replications"), text)
+    if (size := math.prod(grid.shape)) > MAX_VALUES:
+        raise _Mistake(name, f"its {size:,} nodes are past the limit of {MAX_VALUES:,}")
+    return grid
+
+
+def _axis_spec(family: str, parameter: Parameter, spec: Any) -> dict[str, Any]:
+    key = f"{family}.{parameter.name}"
+    _check_keys(key, spec, ["edges", "degree", "panels", "scale"], required=["edges", "degree"])
+    edges = _edges(f"{key}.edges", parameter, spec["edges"])
+    scales = ["linear"] if parameter is SCORE or edges[0] <= 0 else list(SCALES)
+    scale = spec.get("scale", "linear")
+    if scale not in scales:
+        raise _Mistake(f"{key}.scale", f"here it must be {' or '.join(scales)}, not {scale!r}")
+    degree = _whole(f"{key}.degree", spec["degree"], 1, MAX_DEGREE)
+    panels = _whole(f"{key}.panels", spec.get("panels", 1), 1, MAX_NODES)
+    if (count := (len(edges) - 1) * panels * degree + 1) > MAX_NODES:
+        raise _Mistake(key, f"its {count:,} nodes are past the limit of {MAX_NODES:,} an axis")
+    return {"edges": edges, "degree": degree, "panels": panels, "scale": scale}
+
+
+def _edges(key: str, parameter: Parameter, edges: Any) -> list[float]:
+    if not isinstance(edges, list) or len(edges) < 2:
+        raise _Mistake(key, f"must be a list of two or more numbers, not {edges!r}")
+    for edge in edges:
+        if type(edge) not in (int, float) or abs(edge) > 1e300:
+            raise _Mistake(key, f"{edge!r} is not a finite number")
+        # A table may reach the very ends of an open range, so as to cover all that lies between.
+        if not parameter.admits(float(edge)) and edge not in (parameter.low, parameter.high):
+            raise _Mistake(key, parameter.complaint(edge))
+    if any(a >= b for a, b in pairwise(edges)):
+        raise _Mistake(key, "must be in increasing order, with no repeats")
+    return [float(edge) for edge in edges]
+
+
+def _whole(key: str, value: Any, low: int, high: int) -> int:
+    if type(value) not in (int, float) or not low <= value <= high or value != int(value):
+        raise _Mistake(key, f"must be a whole number from {low:,} to {high:,}, not {value!r}")
+    return int(value)
+
+
+def _check_keys(key: str, table: Any, known: list[str], required: list[str]) -> None:
+    if not isinstance(table, dict):
+        raise _Mistake(key, f"must be a table with the keys {', '.join(required)}, not {table!r}")
+    prefix = f"{key}." if key else ""
+    for name in table:
+        if name not in known:
+            hint = did_you_mean(name, known)
+            raise _Mistake(prefix + name, f"unknown key{hint}. Known here: {', '.join(known)}")
+    for name in required:
+        if name not in table:
+            raise _Mistake(prefix + name, "this key is missing")
+
+
+def _axis(
+    key: str, parameter: Parameter, edges: list[float], degree: int, panels: int, scale: str
+) -> Axis:
+    even = np.linspace(0, 1, panels + 1).tolist()
+    # Chebyshev's extreme points, on which interpolation is close to the best possible.
+    chebyshev = [math.sin(math.pi * i / (2 * degree)) ** 2 for i in range(degree + 1)]
+    cuts = _spread(edges, even, scale, parameter.integer)
+    nodes = _spread(cuts, chebyshev, scale, parameter.integer)
+    if not (np.diff(SCALES[scale].array(np.array(nodes))) > 1e-14).all():
+        raise _Mistake(f"{key}.edges", "some lie too close together to hold nodes between them")
+    return Axis(parameter.name, scale, np.array(cuts), np.array(nodes))
+
+
+def _spread(edges: list[float], shares: list[float], scale: str, integer: bool) -> list[float]:
+    """The edges, with points put between each pair at the given shares of the way, in `scale`."""
+    scaled, _, inverse = SCALES[scale]
+    points = edges[:1]
+    for low, high in pairwise(edges):
+        if integer and high - low < len(shares):
+            points += np.arange(low + 1, high + 1).tolist()
+            continue
+        for left, share in zip(range(len(shares) - 2, 0, -1), shares[1:-1], strict=True):
+            x = float(inverse(scaled(low) + share * (scaled(high) - scaled(low))))
+            if integer:
+                points.append(min(max(float(round(x)), points[-1] + 1), high - left))
+            else:  # short decimals read well, and come out the same on every machine
+                points.append(round(x, 3 - math.floor(math.log10(min(x - low, high - x) or 1))))
+        points.append(high)
+    return [point + 0.0 for point in points]  # no negative zero

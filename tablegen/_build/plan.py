@@ -1,0 +1,137 @@
+"""What building any table involves: jobs that run anywhere, then one assembly."""
+
+import dataclasses
+import io
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, Self
+
+import numpy as np
+
+from lookup._axis import SCALES, Axis
+from lookup._checks import Parameter
+from lookup._table import Table
+from lookup._types import Array, Point
+from tablegen._build.grid import Grid
+from tablegen._errors import Refusal
+from tablegen._kernel import kernel_of
+
+#: The most jobs in one table, which bounds the memory that their list takes.
+MAX_JOBS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Job(ABC):
+    """A few seconds' work, whose result depends on nothing but its own fields."""
+
+    family: str
+    kernel_version: int
+    #: Its place in its plan, under which the checkpoint keeps its result.
+    number: int
+
+    @abstractmethod
+    def compute(self, kernel: Any) -> Any:
+        """The result, an array."""
+
+    @abstractmethod
+    def sample(self) -> tuple[Self, float]:
+        """A small job to time, and how many times more work this one is."""
+
+    def run(self) -> bytes:
+        """The result, compressed and with a checksum, to send home and keep."""
+        kernel = kernel_of(self.family)
+        if kernel.version != self.kernel_version:
+            raise Refusal(
+                f"a worker has version {kernel.version} of the {self.family} kernel, not "
+                f"{self.kernel_version}. Install the same lifecrit on every worker."
+            )
+        packed = io.BytesIO()
+        np.savez_compressed(packed, self.compute(kernel))
+        return packed.getvalue()
+
+
+def unpack(result: bytes) -> Any:
+    """The array that `Job.run` packed."""
+    with np.load(io.BytesIO(result)) as archive:
+        return archive["arr_0"]
+
+
+class Plan(ABC):
+    """Values are computed at the nodes, and at *probes* between them to measure the error."""
+
+    #: Raise this whenever the same jobs would give another table, as for a kernel's version.
+    VERSION = 1
+
+    jobs: Sequence[Job]
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid, self.family = grid, grid.family
+        self.kernel = kernel_of(grid.family.name)
+
+    @abstractmethod
+    def assemble(self, result: Callable[[Job], Any]) -> Table:
+        """The table, from each job's array."""
+
+    def points(self, values: Sequence[Array]) -> list[Point]:
+        """Every combination of the parameters' values, with counts as ints."""
+        pairs = zip(self.family.parameters, values, strict=True)
+        return list(product(*(typed(parameter, x).tolist() for parameter, x in pairs)))
+
+    def draft(self, quantile: Array, standard_error: Array | None = None) -> Table:
+        """A table that trusts every cell, so that its errors can be measured."""
+        cells = [len(axis.panels) for axis in (*self.grid.axes, self.grid.z)]
+        return Table(
+            *(self.family, self.grid.axes, self.grid.z, quantile, standard_error),
+            *(np.zeros(cells), np.zeros(cells), np.ones(cells, dtype=bool)),
+        )
+
+    def misses(self, draft: Table, probes: Sequence[Array], truth: Array) -> Array:
+        """How far interpolation is from `truth` on the mesh of `probes` (z last), in sd."""
+        misses = np.empty(truth.shape)
+        for i, first in enumerate(probes[0]):  # a slab at a time, to bound the memory
+            mesh = np.meshgrid([first], *probes[1:], indexing="ij")
+            *columns, z = (column.ravel() for column in mesh)
+            miss = np.abs(draft.values(z, columns) - truth[i].ravel())
+            misses[i] = (miss / self.family.moments(*columns)[1]).reshape(truth[i].shape)
+        return np.where(np.isnan(misses), np.inf, misses)
+
+    def finished(self, draft: Table, measured: Array, bound: Array, smooth: Any) -> Table:
+        return dataclasses.replace(
+            draft, interpolation_error=measured, error_bound=bound, smooth=smooth
+        )
+
+
+def typed(parameter: Parameter, values: Array) -> Any:
+    return values.astype(int) if parameter.integer else values
+
+
+def midpoints(axis: Axis, panel: slice, integer: bool) -> Array:
+    """Points halfway between a panel's nodes, where interpolation is at its worst."""
+    nodes, scale = axis.nodes[panel], SCALES[axis.scale]
+    scaled = scale.array(nodes)
+    middles: Array = scale.inverse((scaled[1:] + scaled[:-1]) / 2)
+    if integer:
+        return np.setdiff1d(np.clip(np.round(middles), nodes[:-1] + 1, nodes[1:]), nodes)
+    return np.array([float(f"{x:.12g}") for x in middles])  # the same on every machine
+
+
+def worst_by_cell(values: Array, members: Sequence[Sequence[Any]]) -> Array:
+    """The maximum over each cell. `members` gives, by axis and panel, its indices in `values`."""
+    for dimension, panels in enumerate(members):
+        along = np.moveaxis(values, dimension, 0)
+        values = np.stack([along[panel].max(axis=0) for panel in panels], axis=dimension)
+    return values
+
+
+def least_slopes(draft: Table) -> Array:
+    """By cell, the least slope of the standardised quantile in z. It must be positive."""
+    z, by_score = draft.z, np.moveaxis(draft.standardised, -1, 0)
+    t = np.linspace(-1, 1, 4 * z.order)
+    derivatives = z.powers(t)[:-1].T * np.arange(1, z.order)
+    slopes = [
+        np.tensordot(derivatives, z.fit(i, by_score[nodes])[1:], 1).min(axis=0) * 2 / width
+        for i, (nodes, width) in enumerate(zip(z.panels, np.diff(z.edges), strict=True))
+    ]
+    return -worst_by_cell(-np.stack(slopes, axis=-1), [axis.panels for axis in draft.axes])

@@ -1,0 +1,61 @@
+"""Telling the user how a build is going, and how it went."""
+
+import sys
+import time
+
+import numpy as np
+
+from lookup._table import Table
+
+BAR_WIDTH = 24
+#: A log gets a line at each tenth of the work, and at least this often, in seconds.
+LOG_INTERVAL = 60
+
+
+def duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.1f} s" if seconds < 10 else f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def megabytes(size: float) -> str:
+    return f"{size / 1e6:,.2f} MB"
+
+
+class Progress:
+    """A bar on a terminal, and plain lines anywhere else."""
+
+    def __init__(self, name: str, total: int, done: int) -> None:
+        self._name, self._total, self._done, self._at_start = name, total, done, done
+        self._start = self._last_line = time.monotonic()
+        self._on_terminal = sys.stderr.isatty()
+        if done:
+            print(f"{name}: resuming, {done} of {total} jobs already done", file=sys.stderr)
+
+    def advance(self) -> None:
+        self._done += 1
+        done, total, now = self._done, self._total, time.monotonic()
+        left = (now - self._start) / (done - self._at_start) * (total - done)
+        status = f"{done}/{total} jobs, {duration(left)} left"
+        if self._on_terminal:
+            bar = ("#" * (BAR_WIDTH * done // total)).ljust(BAR_WIDTH, "-")
+            print(f"\r{self._name} [{bar}] {status}\x1b[K", end="", file=sys.stderr, flush=True)
+        elif 10 * done // total > 10 * (done - 1) // total or now > self._last_line + LOG_INTERVAL:
+            self._last_line = now
+            print(f"{self._name}: {status}", file=sys.stderr, flush=True)
+
+    def close(self) -> None:
+        if self._on_terminal:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def summary(table: Table, seconds: float) -> str:
+    smooth = table.smooth
+    if table.standard_error is not None:
+        worst = f"worst standard error {table.standard_error.max():.1e}"
+    elif smooth.any():
+        worst = f"worst error in the rest {table.error_bound[smooth].max():.1e} sd"
+    else:
+        worst = "every value is computed on demand"
+    cells = f"{smooth.size:,} cells, {np.mean(~smooth):.0%} rough"
+    return f"{table.family.name}: {cells}, {worst}, {duration(seconds)}"

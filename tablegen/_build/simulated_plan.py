@@ -1,0 +1,142 @@
+"""Building the table of a law that must be simulated.
+
+Jobs return histograms. Their counts add exactly, so neither order nor workers can change a bit,
+and memory does not grow with the number of replications.
+"""
+
+import dataclasses
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from lookup import _normal
+from lookup._axis import Axis
+from lookup._table import Table
+from lookup._types import Array, Point
+from tablegen._build.grid import Grid
+from tablegen._build.plan import MAX_JOBS, Job, Plan, least_slopes, midpoints, worst_by_cell
+from tablegen._errors import Refusal
+from tablegen._kernel import SimulatedKernel
+
+#: A standard error needs the quantile's slope, which is taken over this far each way in z.
+SLOPE_SPAN = 0.15
+#: A miss at a probe counts as bias, not noise, so far as it passes this many standard errors.
+NOISE = 3.0
+#: Bits kept below a standard error's leading one. More would be noise, which does not compress.
+GUARD_BITS = 8
+
+
+@dataclass(frozen=True)
+class TallyJob(Job):
+    parameters: dict[str, Any]
+    seed: int
+    #: Names the point and the block, so a stream depends on neither the grid nor the schedule.
+    identity: str
+    replications: int
+
+    def compute(self, kernel: SimulatedKernel) -> Any:
+        key = np.frombuffer(hashlib.sha256(self.identity.encode()).digest(), "<u4").tolist()
+        seed = np.random.SeedSequence(self.seed, spawn_key=key)
+        return np.atleast_2d(kernel.tally(seed, self.replications, **self.parameters))
+
+    def sample(self) -> tuple[Self, float]:
+        few = max(self.replications // 4, 1)
+        return dataclasses.replace(self, replications=few), self.replications / few
+
+
+class SimulatedPlan(Plan):
+    kernel: SimulatedKernel
+
+    def __init__(self, grid: Grid) -> None:
+        super().__init__(grid)
+        pairs = zip(grid.axes, self.family.parameters, strict=True)
+        self._probes = [_one_a_panel(axis, parameter.integer) for axis, parameter in pairs]
+        self._nodes = self.points([axis.nodes for axis in grid.axes])
+        # Points that differ only in the shared parameter make one run.
+        runs: dict[str, list[Point]] = defaultdict(list)
+        for point in sorted({*self._nodes, *self.points(self._probes)}):
+            named = zip(self.family.names, point, strict=True)
+            runs[" ".join(f"{n}={v!r}" for n, v in named if n != self.kernel.shared)].append(point)
+        assert grid.replications is not None
+        if (count := len(runs) * math.ceil(grid.replications / self.kernel.block)) > MAX_JOBS:
+            raise Refusal(
+                f"{self.family.name}.replications: this grid needs {count:,} jobs, which is "
+                f"past the limit of {MAX_JOBS:,}"
+            )
+        self.jobs: list[TallyJob] = []
+        self._runs = [(points, self._add_jobs(name, points)) for name, points in runs.items()]
+
+    def assemble(self, result: Callable[[Job], Any]) -> Table:
+        z = self.grid.z
+        z_probes = np.array([midpoints(z, panel, False) for panel in z.panels]).ravel()
+        scores, nodes = np.concatenate([z.nodes, z_probes]), len(z.nodes)
+        estimates = {}
+        for points, jobs in self._runs:
+            counts = sum(result(job).astype(np.int64) for job in jobs)
+            for point, row in zip(points, np.asarray(counts), strict=True):
+                edges = self.kernel.edges(**dict(zip(self.family.names, point, strict=True)))
+                estimates[point] = percentiles(row, edges, scores)
+
+        at_nodes = np.stack([estimates[point][:, :nodes] for point in self._nodes], axis=1)
+        draft = self.draft(*_trimmed(*at_nodes.reshape(2, *self.grid.shape)))
+        at_probes = [estimates[point][:, nodes:] for point in self.points(self._probes)]
+        truth, noise = np.stack(at_probes, axis=1).reshape(2, *map(len, self._probes), -1)
+        misses = self.misses(draft, [*self._probes, z_probes], truth)
+        sd = self.family.moments(*np.meshgrid(*self._probes, [0], indexing="ij")[:-1])[1]
+        bias = np.sqrt(np.maximum(misses**2 - (NOISE * noise / sd) ** 2, 0))
+
+        members = [[[i] for i in range(len(x))] for x in self._probes]
+        members.append(np.arange(len(z_probes)).reshape(len(z.panels), -1).tolist())
+        measured, bound = worst_by_cell(misses, members), worst_by_cell(bias, members)
+        return self.finished(draft, measured, bound, least_slopes(draft) > 0)
+
+    def _add_jobs(self, run: str, points: list[Point]) -> list[TallyJob]:
+        grid, kernel, name = self.grid, self.kernel, self.family.name
+        assert grid.replications is not None
+        assert grid.seed is not None
+        parameters = dict(zip(self.family.names, points[0], strict=True))
+        if kernel.shared:
+            column = self.family.names.index(kernel.shared)
+            parameters[kernel.shared] = np.array([point[column] for point in points])
+        jobs = [
+            TallyJob(
+                *(name, kernel.version, len(self.jobs) + block, parameters, grid.seed),
+                identity=f"{name} {run} block={block}",
+                replications=min(kernel.block, grid.replications - done),
+            )
+            for block, done in enumerate(range(0, grid.replications, kernel.block))
+        ]
+        self.jobs += jobs
+        return jobs
+
+
+def percentiles(counts: Any, edges: Array, z: Array) -> Array:
+    """Two rows: a histogram's quantiles at the scores `z`, and their standard errors."""
+    below = np.concatenate([[0], np.cumsum(counts)])
+
+    def quantile(scores: Array) -> Array:
+        rank = _normal.cdfs(scores) * below[-1]
+        i = below.searchsorted(rank) - 1
+        return np.asarray(edges[i] + (edges[i + 1] - edges[i]) * (rank - below[i]) / counts[i])
+
+    q, density = _normal.cdfs(z), np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    slope = (quantile(z + SLOPE_SPAN) - quantile(z - SLOPE_SPAN)) / (2 * SLOPE_SPAN)
+    return np.array([quantile(z), np.sqrt(q * (1 - q) / below[-1]) * slope / density])
+
+
+def _trimmed(quantile: Array, standard_error: Array) -> tuple[Array, Array]:
+    standard_error = np.maximum(standard_error, np.spacing(np.abs(quantile) + 1))
+    unit = np.ldexp(1.0, np.frexp(standard_error)[1] - GUARD_BITS)
+    return np.round(quantile / unit) * unit, np.round(standard_error / unit) * unit
+
+
+def _one_a_panel(axis: Axis, integer: bool) -> Array:
+    """Each probe costs a whole simulation, so a panel gets one, near its middle."""
+    middles = [midpoints(axis, panel, integer) for panel in axis.panels]
+    pairs = zip(middles, axis.edges, strict=False)
+    return np.array([x[len(x) // 2] if len(x) else edge for x, edge in pairs])

@@ -1,0 +1,1 @@
+"""The subcommands of `tablegen`. Each module has `add(subparsers)` and `run(arguments)`."""

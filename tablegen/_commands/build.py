@@ -1,0 +1,51 @@
+"""`tablegen build`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from lookup._checks import did_you_mean
+from tablegen._build import builder
+from tablegen._build.grid import read_grids
+from tablegen._commands.options import positive, subcommand
+from tablegen._errors import Refusal
+
+
+def add(subparsers: Any) -> argparse.ArgumentParser:
+    parser = subcommand(
+        subparsers,
+        "build",
+        "compute the tables that a grid file describes, unless they are up to date",
+        "tablegen build data/quick.toml --out quick.h5 --jobs 2",
+    )
+    option = parser.add_argument
+    option("grids", nargs="+", type=Path, metavar="GRID.toml", help="a grid file")
+    option("--out", type=Path, metavar="FILE.h5", help="default: beside the grid, as GRID.h5")
+    option("--jobs", type=positive, metavar="N", help="worker processes (default: one a core)")
+    option("--family", help="build this family alone")
+    option("--force", action="store_true", help="rebuild even what is up to date")
+    option("--scheduler", metavar="tcp://HOST:PORT", help="run the jobs on this Dask cluster")
+    option("--dry-run", action="store_true", help="estimate time and size, and write nothing")
+    return parser
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.out and len(arguments.grids) > 1:
+        raise Refusal("--out names one file, so it goes with one grid file")
+    # Every grid is checked before any work starts.
+    files = {path: list(map(builder.plan_of, read_grids(path))) for path in arguments.grids}
+    family = arguments.family
+    known = [plan.family.name for plans in files.values() for plan in plans]
+    if family is not None and family not in known:
+        raise Refusal(
+            f"--family: no grid has {family!r}{did_you_mean(family, known)}. "
+            f"They have: {', '.join(known)}"
+        )
+    options = builder.Options(arguments.jobs, arguments.scheduler, arguments.force, family)
+    for path, plans in files.items():
+        out = arguments.out or path.with_suffix(".h5")
+        if out.resolve() == path.resolve():
+            raise Refusal(f"{out} is the grid file itself: choose another --out")
+        if family in (None, *(plan.family.name for plan in plans)):
+            (builder.estimate if arguments.dry_run else builder.build)(plans, out, options)
+    return 0

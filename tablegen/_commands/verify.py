@@ -1,0 +1,34 @@
+"""`tablegen verify`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from tablegen._commands.options import positive, subcommand
+
+#: Enough that a fault in a tenth of a table is missed about once in five hundred audits.
+POINTS = 60
+
+
+def add(subparsers: Any) -> argparse.ArgumentParser:
+    parser = subcommand(
+        subparsers,
+        "verify",
+        "audit tables at random points between their nodes, by a second method",
+        "tablegen verify quick.h5 --points 200",
+    )
+    option = parser.add_argument
+    option("files", nargs="+", type=Path, metavar="FILE.h5", help="a table file")
+    option("--points", type=positive, default=POINTS, metavar="N", help=f"a table ({POINTS})")
+    option("--seed", type=positive, default=1, metavar="N", help="picks the points (1)")
+    option("--jobs", type=positive, metavar="N", help="worker processes (default: one a core)")
+    return parser
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from tablegen._verify import verify
+
+    kept = [
+        verify(path, arguments.points, arguments.seed, arguments.jobs) for path in arguments.files
+    ]
+    return 0 if all(kept) else 1

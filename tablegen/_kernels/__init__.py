@@ -1,0 +1,1 @@
+"""One module for each family, named after it, that holds its `KERNEL`."""
