@@ -60,6 +60,9 @@ class Family:
     law: Callable[..., Law | None] | None = None
     #: (table, *point) -> a law that extends the table to a point outside it, or None.
     beyond: "Callable[..., Law | None] | None" = None
+    #: (table, z, *point) -> what a simulated table misses of features too fine for the builder's
+    #: probes, such as kinks. It is added to the standard error, in quadrature.
+    unseen_error: Callable[..., float] = lambda table, z, *point: 0.0
     #: What to use instead, told to whoever asks for what neither table nor law can answer.
     advice: str = ""
     power: Power | None = None
