@@ -1,0 +1,15 @@
+"""Bayesian inference on an exponential mean life from a doubly censored sample.
+
+Fernández, "Estimation and hypothesis testing for exponential lifetime models with double
+censoring and prior information". Equation numbers are that paper's.
+
+`_sample` holds the likelihood and `_priors` the priors. `_law` integrates the posterior in the
+logarithm of the hazard, and `_quantities` shows it as mean life, hazard or reliability.
+`_decisions` has the rules of section 4, and `_posterior` puts them together.
+"""
+
+from ._decisions import Decision
+from ._posterior import Posterior, posterior, posterior_from_statistics
+from ._priors import Prior
+
+__all__ = ["Decision", "Posterior", "Prior", "posterior", "posterior_from_statistics"]
