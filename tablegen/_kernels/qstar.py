@@ -1,15 +1,38 @@
 """The exact law of the standardised Q*."""
 
+import warnings
+
 import numpy as np
 
+from lookup._errors import BoundWarning
+from lookup._laws.greenwood import support
 from lookup._types import Array
+from tablegen._audits import qstar as second
 from tablegen._kernel import ExactKernel
-from tablegen._laws import greenwood, greenwood_audit
+from tablegen._laws import greenwood
+from tablegen._laws.greenwood_sweep import SMALLEST_TAIL
+
+#: Frames from `_tail` up to whoever called `tablegen.exact.qstar`.
+_CALLER = 5
+#: How far the second method's rounding can move x. It tells where r = 2 has an infinite density.
+_ROUNDING = 2e-15
+
+
+def _tail(x: Array, upper: bool, *, r: int) -> Array:
+    p = greenwood.tail(x, upper, r=r)
+    low, high = support(r)
+    if (unresolved := (p == 0) & (low < x) & (x < high)).any():
+        message = (
+            f"qstar at r={r}: the tail beyond {x[unresolved][0]:.6g} is thinner than the "
+            f"recursion resolves, so {SMALLEST_TAIL:g} is returned as an upper bound"
+        )
+        warnings.warn(message, BoundWarning, stacklevel=_CALLER)
+    return np.where(unresolved, SMALLEST_TAIL, p)
 
 
 def _audit(x: Array, upper: bool, *, r: int) -> tuple[Array, Array]:
-    survival = greenwood_audit.survival(x, r=r)
-    return survival if upper else 1 - survival, np.full(x.shape, greenwood_audit.error(r))
+    before, survival, after = second.survival(x + np.array([[-_ROUNDING], [0], [_ROUNDING]]), r=r)
+    return survival if upper else 1 - survival, second.error(r) + abs(before - after)
 
 
 KERNEL = ExactKernel(
@@ -22,7 +45,7 @@ KERNEL = ExactKernel(
         "Quadrature of the recursion on one spacing to r = 32; above, inversion of the joint "
         "characteristic function of the spacings' sum and sum of squares"
     ),
-    tail=greenwood.tail,
+    tail=_tail,
     quantile=greenwood.quantile,
     audit=_audit,
 )

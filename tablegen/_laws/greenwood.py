@@ -14,19 +14,14 @@ import numpy as np
 from numba import njit
 
 from lookup._laws.greenwood import greenwood_sd, log_ball_scale, support
-from tablegen._laws.greenwood_sweep import (
-    SMALLEST_TAIL,
-    Floats,
-    Tails,
-    advance,
-    mesh,
-    single_spacing,
-)
+from lookup._types import Array
+from tablegen._laws.greenwood_sweep import SMALLEST_TAIL, Tails, advance, mesh, single_spacing
 
 # The law is kept at every multiple of this: 2 MB in all, and under 0.1 s from one to the next.
 _CHECKPOINT_SPACING = 4096
 # Enough to take the widest support, 500 sd, down to adjacent doubles.
 _BISECTIONS = 64
+_BELOW_ONE = math.nextafter(1.0, 0.0)
 
 _checkpoints: list[Tails] = []
 _checkpoints_lock = threading.Lock()
@@ -53,7 +48,7 @@ def _law(r: int) -> Tails:
 
 
 @njit(cache=True)
-def _legendre_sum(coefficients: Floats, t: float) -> float:
+def _legendre_sum(coefficients: Array, t: float) -> float:
     """Clenshaw's recurrence."""
     current = later = 0.0
     for n in range(coefficients.size - 1, -1, -1):
@@ -63,13 +58,13 @@ def _legendre_sum(coefficients: Floats, t: float) -> float:
 
 
 @njit(cache=True)
-def _tail_at(x: float, upper: bool, law: Tails, edges: Floats, frame: _Frame) -> float:
+def _tail_at(x: float, upper: bool, law: Tails, edges: Array, frame: _Frame) -> float:
     r, first, split, series = law
     if not frame.low < x < frame.high:
         return 1.0 if (x <= frame.low) == upper else 0.0
-    # Measured from the end, the excess keeps the digits that the lower tail turns on.
-    excess = (x - frame.low) * frame.sd
-    g = 1 / r + excess
+    # Distances from the two ends keep digits that g loses, and that thin tails turn on.
+    excess, gap = (x - frame.low) * frame.sd, (frame.high - x) * frame.sd
+    g = min(1 / r + excess, _BELOW_ONE)
     if g < min(1 / (r - 1), edges[split]):
         lower = math.exp(frame.log_ball_scale + (r - 1) / 2 * math.log(excess))
         return 1 - lower if upper else lower
@@ -79,21 +74,20 @@ def _tail_at(x: float, upper: bool, law: Tails, edges: Floats, frame: _Frame) ->
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (middle, high) if edges[middle] <= g else (low, middle)
-        t = ((g - edges[low]) - (edges[high] - g)) / (edges[high] - edges[low])
+        to_edge = edges[high] - g if g < 0.5 else gap - (1 - edges[high])
+        t = 1 - 2 * to_edge / (edges[high] - edges[low])
         smaller = abs(_legendre_sum(series[:, low - first], t))
     return smaller if upper == (g >= edges[split]) else 1 - smaller
 
 
 @njit(cache=True)
-def _tails(x: Floats, upper: bool, law: Tails, edges: Floats, frame: _Frame, out: Floats) -> None:
+def _tails(x: Array, upper: bool, law: Tails, edges: Array, frame: _Frame, out: Array) -> None:
     for i in range(x.size):
         out[i] = _tail_at(x[i], upper, law, edges, frame)
 
 
 @njit(cache=True)
-def _quantiles(
-    q: Floats, upper: bool, law: Tails, edges: Floats, frame: _Frame, out: Floats
-) -> None:
+def _quantiles(q: Array, upper: bool, law: Tails, edges: Array, frame: _Frame, out: Array) -> None:
     """Bisect on the smaller tail down to rounding, and end on the side of smaller size."""
     for i in range(q.size):
         target, from_above = (q[i], upper) if q[i] <= 0.5 else (1 - q[i], not upper)
@@ -107,20 +101,20 @@ def _quantiles(
         out[i] = high if upper else low
 
 
-def _read(reader: Callable[..., None], values: Floats, upper: bool, r: int) -> Floats:
+def _read(reader: Callable[..., None], values: Array, upper: bool, r: int) -> Array:
     out = np.empty(values.size)
     frame = _Frame(*support(r), greenwood_sd(r), log_ball_scale(r))
     reader(values.flatten(), bool(upper), _law(r), mesh(), frame, out)
     return np.where(np.isnan(values), np.nan, out.reshape(values.shape))
 
 
-def tail(x: Floats, upper: bool, *, r: int) -> Floats:
+def tail(x: Array, upper: bool, *, r: int) -> Array:
     """P(Q* > x) if `upper`, else P(Q* <= x). Below SMALLEST_TAIL it underflows to zero."""
     p = _read(_tails, np.asarray(x, float), upper, int(r))
     return np.where(p < SMALLEST_TAIL, 0.0, p)
 
 
-def quantile(q: Floats, upper: bool, *, r: int) -> Floats:
+def quantile(q: Array, upper: bool, *, r: int) -> Array:
     """The x at which `tail(x, upper)` is q."""
     q = np.asarray(q, float)
     if (too_thin := (q > 0) & (q < SMALLEST_TAIL)).any():

@@ -15,10 +15,10 @@ from numba import njit
 from numpy.typing import NDArray
 
 from lookup._laws.greenwood import from_greenwood, log_ball_scale, to_greenwood
+from lookup._types import Array
 from tablegen._laws import streams
 from tablegen._laws.streams import LANES, Streams, finish_log, float_bits, next_uniform, reduce_log
 
-Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 # Interpolating linearly within these moves no quantile by a tenth of the shipped standard error.
@@ -37,7 +37,7 @@ def _fine_bins(r: int) -> tuple[int, int]:
     return start, (stop - start) // (BINS - 1)
 
 
-def edges(*, r: int) -> Floats:
+def edges(*, r: int) -> Array:
     """The BINS + 1 edges of `tally`'s bins as values of Q*, from its least to its greatest."""
     start, width = _fine_bins(r)
     inner = (start + width * np.arange(BINS - 1)).view(np.float64)
@@ -45,9 +45,7 @@ def edges(*, r: int) -> Floats:
 
 
 @njit(cache=True, error_model="numpy", forceinline=True)
-def _add_spacing(
-    state: Streams, octaves: Floats, s: Floats, total: Floats, squares: Floats
-) -> None:
+def _add_spacing(state: Streams, octaves: Array, s: Array, total: Array, squares: Array) -> None:
     # Two short loops run faster than one long one, whose passes the processor cannot overlap.
     for lane in range(LANES):
         octaves[lane], s[lane] = reduce_log(next_uniform(state, lane))
@@ -63,7 +61,7 @@ def _tally(
     replications: int,
     sizes: Integers,
     layout: Integers,
-    work: Floats,
+    work: Array,
     counts: Integers,
 ) -> None:
     octaves, s, total, squares = work[0], work[1], work[2], work[3]

@@ -21,9 +21,8 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from lookup._types import Array
 
 MAX_R = 1_000_000
 # The mesh resolves tail probabilities down to this.
@@ -49,15 +48,15 @@ class Tails(NamedTuple):
     r: int
     first: int
     split: int
-    series: Floats  # [term, panel - first]
+    series: Array  # [term, panel - first]
 
 
-def _graded(widest: float, narrowest: float, ratio: float) -> Floats:
+def _graded(widest: float, narrowest: float, ratio: float) -> Array:
     count = math.ceil(math.log(widest / narrowest) / math.log(ratio))
     return np.array([widest / ratio**i for i in range(1, count + 1)])
 
 
-def _edges_above_kink(k: int) -> Floats:
+def _edges_above_kink(k: int) -> Array:
     """Edges in [1/k, 1/(k - 1)), closing in on 1/k, where F_k starts as a power of g - 1/k."""
     power, width = (k - 1) / 2, 1 / (k * (k - 1))
     narrowest = max(width * _NARROWEST ** (1 / power), _NARROWEST)
@@ -65,7 +64,7 @@ def _edges_above_kink(k: int) -> Floats:
     return np.append(1 / k + _graded(width, narrowest, ratio), 1 / k)
 
 
-def _edges_below_kinks() -> Floats:
+def _edges_below_kinks() -> Array:
     """Edges so close that no lower tail above SMALLEST_TAIL changes by over _E_FOLDS between."""
     normal_score = math.sqrt(-2 * math.log(SMALLEST_TAIL))
     near_support_end = 600.0  # d log F / d log g there, for r from 70 to a few hundred
@@ -77,7 +76,7 @@ def _edges_below_kinks() -> Floats:
 
 
 @functools.cache
-def mesh() -> Floats:
+def mesh() -> Array:
     """The panels' edges in g, rising to 1."""
     kinks = [_edges_above_kink(k) for k in range(2, _LAST_KINK + 1)]
     towards_one = 1 - _graded(0.5, _NARROWEST, 1.15)  # 1 - F_r ends as (1 - g)^(r - 1)
@@ -95,7 +94,7 @@ _lowest_jitted = njit(cache=True)(_lowest)
 
 @njit(cache=True, error_model="numpy")
 def _step(
-    r: int, edges: Floats, series: Floats, first: int, split: int, stop: int, work: Floats
+    r: int, edges: Array, series: Array, first: int, split: int, stop: int, work: Array
 ) -> None:
     """Turn F_(r-1) into F_r on panels first..stop - 1.
 
@@ -105,13 +104,13 @@ def _step(
     """
     count = stop - first
     by_a = 2.0 / (r - 1)
-    lag = work[0, _TERMS + 1]  # m/a
+    # Row _TERMS of both stays zero, as the term past the last. The row after it holds m/a.
+    slope, gain, lag = work[0], work[1], work[0, _TERMS + 1]
     left, right = edges[first:stop], edges[first + 1 : stop + 1]
     for i in range(count):
         lag[i] = by_a * ((left[i] - 1 / r) + (right[i] - 1 / r)) / (right[i] - left[i])
 
     # Eliminate from the top term down, to d_n = slope_n + gain_n * below_n * d_(n-1).
-    slope, gain = work[0], work[1]
     for n in range(_TERMS - 1, -1, -1):
         above = (1 + (n + 1) * by_a) / (2 * n + 3)
         coupling = above * (1 - (n + 1) * by_a) / (2 * n + 1)
@@ -122,11 +121,13 @@ def _step(
         for i in range(count):
             slope[n, i] = -(previous[i] + above * slope[n + 1, i]) * gain[n, i]
 
+    # A panel's value at its left edge flows into the next. At the split, F - 1 becomes F.
     inflow = 0.0
     for i in range(count - 1, -1, -1):
         if first + i == split - 1:
             inflow += 1.0
         slope[0, i] += gain[0, i] * inflow
+        series[0, first + i] = inflow
         inflow -= 2 * slope[0, i]
 
     for n in range(1, _TERMS):
@@ -134,26 +135,26 @@ def _step(
         for i in range(count):
             slope[n, i] += below * gain[n, i] * slope[n - 1, i]
 
-    # Adding the small change (m + t) F'/a keeps rounding from piling up over a million steps.
-    for n in range(_TERMS):
-        from_below, from_above = by_a * n / (2 * n - 1), by_a * (n + 1) / (2 * n + 3)
-        current, lower = series[n, first:stop], slope[max(n - 1, 0)]
+    # Integrate F' from the inflow. The first and the last term each take a share of their own d_n.
+    for i in range(count):
+        series[0, first + i] -= slope[0, i] + slope[1, i] / 3
+    for n in range(1, _TERMS):
+        current, next_row = series[n, first:stop], min(n + 1, _TERMS - 1)
+        below, above = 1 / (2 * n - 1), 1 / (2 * next_row + 1)
         for i in range(count):
-            current[i] += (
-                lag[i] * slope[n, i] + from_below * lower[i] + from_above * slope[n + 1, i]
-            )
+            current[i] = below * slope[n - 1, i] - above * slope[next_row, i]
 
 
 @njit(cache=True)
 def _sweep(
     start: int,
     end: int,
-    edges: Floats,
-    series: Floats,
+    edges: Array,
+    series: Array,
     first: int,
     split: int,
     stop: int,
-    work: Floats,
+    work: Array,
 ) -> tuple[int, int, int]:
     """Step from r = start to r = end, moving the live panels down the mesh with the law."""
     for r in range(start + 1, end + 1):

@@ -10,6 +10,7 @@ seed gives the same bits on every processor.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -34,22 +35,26 @@ _LOG_2 = math.log(2)
 _ATANH_SERIES = tuple(2 / (2 * k + 1) for k in range(10))
 
 
+# An intrinsic is defined with one more argument than it is called with, which numba's types miss.
+_intrinsic: Callable[[Any], Callable[..., Any]] = intrinsic
+
+
 def _bit_cast(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
 
 
-@intrinsic
+@_intrinsic
 def float_bits(_context: Any, _value: Any) -> Any:
     """In jitted code, a double's bit pattern as an int64."""
     return types.int64(types.float64), _bit_cast
 
 
-@intrinsic
+@_intrinsic
 def _bits_float(_context: Any, _bits: Any) -> Any:
     return types.float64(types.int64), _bit_cast
 
 
-@intrinsic
+@_intrinsic
 def _fma(_context: Any, _a: Any, _b: Any, _c: Any) -> Any:
     """a b + c, rounded once on every processor."""
     double = types.float64
@@ -82,7 +87,8 @@ def finish_log(octaves: float, s: float) -> float:
 def log(x: float) -> float:
     """The logarithm of a positive normal double, to 3 ulp, with no branch or library call."""
     octaves, s = reduce_log(x)
-    return finish_log(octaves, s)
+    result: float = finish_log(octaves, s)
+    return result
 
 
 @njit(cache=True, forceinline=True)

@@ -8,7 +8,9 @@ import pytest
 from scipy import integrate, special
 
 from lookup._laws.greenwood import GreenwoodEnds, from_greenwood, support, to_greenwood
-from tablegen._laws import greenwood, greenwood_audit, greenwood_sweep
+from tablegen._audits.qstar import survival
+from tablegen._kernels.qstar import KERNEL
+from tablegen._laws import greenwood, greenwood_sweep
 from tablegen._laws.greenwood import quantile, tail
 
 LEVELS = special.ndtr(np.linspace(-6, 6, 97))
@@ -67,7 +69,7 @@ def test_central_moments_are_exact(r):
 @pytest.mark.parametrize("r", [3, 4, 5, 8, 14, 33, 72, 73, 300, 4097, 10_000])
 def test_agrees_with_the_second_methods(r):
     x = quantile(LEVELS, True, r=r)
-    np.testing.assert_allclose(greenwood_audit.survival(x, r=r), LEVELS, rtol=0, atol=5e-11)
+    np.testing.assert_allclose(survival(x, r=r), LEVELS, rtol=0, atol=5e-11)
 
 
 @pytest.mark.parametrize("r", [6, 25, 120])
@@ -133,6 +135,23 @@ def test_closed_forms_at_the_ends_agree_with_the_recursion(r):
         p = float(tail(x, upper, r=r))
         assert ends.tail(x, upper) == pytest.approx(p, rel=1e-12, abs=0)
         assert abs(ends.quantile(p, upper) - x) <= ends.error(p, upper, x)
+
+
+@pytest.mark.parametrize("r", [2, 3, 4])
+def test_the_last_doubles_of_the_range_keep_their_relative_accuracy(r):
+    high = support(r)[1]
+    x = high - np.spacing(high) * np.unique(np.geomspace(1, 1e14, 200).round())
+    expected = np.array([GreenwoodEnds(r).tail(each, True) for each in x])
+    resolved = expected > 2e-30
+    np.testing.assert_allclose(tail(x, True, r=r)[resolved], expected[resolved], rtol=1e-10)
+
+
+@pytest.mark.parametrize("r", [2, 3, 9, 50, 9000])
+@pytest.mark.parametrize("upper", [False, True])
+def test_the_audit_states_its_own_error_truly(r, upper):
+    x = quantile(special.ndtr(-np.linspace(0, 9.3, 60)), upper, r=r)
+    second, error = KERNEL.audit(x, upper, r=r)
+    assert (abs(second - tail(x, upper, r=r)) <= error).all()
 
 
 def test_closed_forms_refuse_the_middle():

@@ -1,4 +1,4 @@
-"""The law of the standardised Q* by two slower methods that share nothing with `greenwood`.
+"""The law of the standardised Q* by two slower methods that share nothing with the kernel.
 
 Their errors are absolute, as `error` bounds them, so they cannot check a thinner tail than that.
 
@@ -14,7 +14,7 @@ from numpy.polynomial import chebyshev, legendre
 from numpy.typing import NDArray
 from scipy import special
 
-Floats = NDArray[np.float64]
+from lookup._types import Array
 
 # The characteristic function falls only as t^(-(r - 1)/2), so it serves above this r alone.
 _LAST_CONDITIONED = 32
@@ -24,7 +24,7 @@ _QUADRATURE = 32
 _LOG_ACCURACY = 36.0
 
 
-def _conditioned_sf(g: Floats, series: Floats) -> Floats:
+def _conditioned_sf(g: Array, series: Array) -> Array:
     """P(G > g) from Chebyshev series in sqrt(g - 1/k), one on each [1/k, 1/(k - 1)]."""
     r = series.shape[1] + 1
     survival = np.where(g <= 1 / r, 1.0, 0.0)
@@ -36,7 +36,7 @@ def _conditioned_sf(g: Floats, series: Floats) -> Floats:
 
 
 @functools.cache
-def _conditioned_series(r: int) -> Floats:
+def _conditioned_series(r: int) -> Array:
     if r == 1:
         return np.empty((_TERMS, 0))
     nodes = chebyshev.chebpts1(_TERMS)
@@ -58,7 +58,7 @@ def _conditioned_series(r: int) -> Floats:
 
 
 @functools.lru_cache(maxsize=8)
-def _characteristic_function(r: int) -> tuple[Floats, NDArray[np.complex128], float]:
+def _characteristic_function(r: int) -> tuple[Array, NDArray[np.complex128], float]:
     """Midpoint frequencies t, E[exp(it(sum(D^2) - 2r)) | sum(D) = r], and the period they span."""
     root = math.sqrt(r)
     largest_spacing = min(_LOG_ACCURACY + math.log(r), r)
@@ -77,7 +77,7 @@ def _characteristic_function(r: int) -> tuple[Floats, NDArray[np.complex128], fl
     return t.ravel(), joint / marginal, period
 
 
-def _inverted_sf(g: Floats, r: int) -> Floats:
+def _inverted_sf(g: Array, r: int) -> Array:
     """Gil-Pelaez's formula, by the midpoint rule."""
     t, transform, period = _characteristic_function(r)
     excess = r * (r * g - 2)
@@ -93,7 +93,7 @@ def error(r: int) -> float:
     return 1e-10 + 1e-14 * r
 
 
-def survival(x: Floats, *, r: int) -> Floats:
+def survival(x: Array, *, r: int) -> Array:
     """P(Q* > x)."""
     mean, variance = 2 / (r + 1), 4 * (r - 1) / ((r + 1) ** 2 * (r + 2) * (r + 3))
     g = mean + np.atleast_1d(x) * math.sqrt(variance)
