@@ -120,8 +120,8 @@ class Tabulated:
         if law is not None:
             why = f"it resolves levels from {law.resolution:.2g} to 1 - {law.resolution:.2g}"
         elif outside:
-            axis = outside[0][0]
-            why = f"the table holds {axis.name} from {axis.low:g} to {axis.high:g}"
+            ranges = (f"{axis.name} from {axis.low:g} to {axis.high:g}" for axis, _ in outside)
+            why = f"the table holds {' and '.join(ranges)}"
         elif not table.z.covers(_score(q, False)) or not table.z.covers(_score(q, True)):
             low, high = _normal.cdf(table.z.low), _normal.cdf(-table.z.high)
             why = f"the table holds levels from {low:.2g} to 1 - {high:.2g}"
