@@ -97,7 +97,8 @@ def test_demonstration_with_an_indifference_region():
 
 def test_decides_where_both_probabilities_underflow():
     sharp = posterior([100.0] * 50_000, n=50_000, a=100, b=1)
-    assert [sharp.test(200, theta1).reject for theta1 in (20, 70)] == [False, True]
+    for losses in ({}, {"loss": "linear"}, {"k0": lambda mu: mu}):
+        assert [sharp.test(200, theta1, **losses).reject for theta1 in (20, 70)] == [False, True]
     assert (sharp.test(200, 70).p0, sharp.test(1e-300).p0, sharp.test(1e300).p0) == (0, close(1), 0)
 
 

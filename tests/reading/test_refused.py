@@ -93,6 +93,12 @@ AMBIGUOUS = [
     ("time;status\n1.234;F\n12.500;S\n", "line 2: '1.234'.*--decimal"),
     ("time\tstatus\n450\tF\n1.150\tS\n", "line 3: .*--decimal"),
     ("time\n450\n1,150\n", "--decimal"),
+    ("time\n10,1\n11,0\n", "--decimal.*--separator"),
+    ("time,status,number\n12,F,2\n30,S,5\n", "--count"),
+    ("time,cause\n12,3\n13,1\n5,2\n6,0\n", "--event"),
+    ("time,failure mode\n12,wear\n13,none\n5,shock\n", "--event"),
+    ("time,x\n12,broken\n13,whole\n", "--event"),
+    ("rownames\n1\n2\n3\n", "no lifetimes"),
     ("12,5\n13,25\n", "--decimal.*--separator"),
 ]
 
@@ -126,6 +132,12 @@ def test_refusals(read_text, content, message):
 def test_bad_options(read_text, options, message):
     with pytest.raises(ReadError, match=message):
         read_text("time,status,x,x\n12,F,a,b\n30,S,é,d\n", **options)
+
+
+def test_line_numbers_hold_deep_in_a_file(read_text):
+    rows = '5,F,"two\nlines"\n\n' + "6,S,\n" * 700
+    with pytest.raises(ReadError, match="line 1408: '-1'"):
+        read_text(f"time,status,note\n{rows}{rows}-1,F,\n")
 
 
 def test_options_do_not_get_round_interval_data(read_text):

@@ -6,6 +6,8 @@ censoring and prior information". Equation numbers are that paper's.
 `_sample` holds the likelihood and `_priors` the priors. `_law` integrates the posterior in the
 logarithm of the hazard, and `_quantities` shows it as mean life, hazard or reliability.
 `_decisions` has the rules of section 4, and `_posterior` puts them together.
+
+SciPy is imported whole, because it then loads each submodule only when first used.
 """
 
 from ._decisions import Decision

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ._checks import positive, probability
 
@@ -76,8 +76,8 @@ class Evidence:
         """Posterior odds are the Bayes factor times the prior odds (1 - q0)/q0."""
         if math.isnan(log_factor):
             raise ValueError("both hypotheses are too far from the data to be compared")
-        log_odds = log_factor - special.logit(probability("q0", q0))
-        log_p0, log_p1 = special.log_expit([-log_odds, log_odds]).tolist()
+        log_odds = log_factor - scipy.special.logit(probability("q0", q0))
+        log_p0, log_p1 = scipy.special.log_expit([-log_odds, log_odds]).tolist()
         return cls(null, alternative, log_p0, log_p1, log_factor)
 
     def decide(
@@ -91,9 +91,12 @@ class Evidence:
             self.null, self.alternative, rule, reject, p0, p1, factor, accepted, rejected
         )
 
-    def zero_k(self, k0: float, k1: float) -> Decision:
+    def weigh(self, rule: str, k0: float, k1: float) -> Decision:
         """Reject if k0 p1 > k1 p0, compared in logarithms since both may underflow."""
+        with np.errstate(divide="ignore"):
+            reject = bool(np.log(k0) + self.log_p1 > np.log(k1) + self.log_p0)
+        return self.decide(rule, reject, (k0 * math.exp(self.log_p1), k1 * math.exp(self.log_p0)))
+
+    def zero_k(self, k0: float, k1: float) -> Decision:
         k0, k1 = positive("k0", k0), positive("k1", k1)
-        reject = math.log(k0) + self.log_p1 > math.log(k1) + self.log_p0
-        losses = k0 * math.exp(self.log_p1), k1 * math.exp(self.log_p0)
-        return self.decide(f"0-k loss with k0 = {k0:g} and k1 = {k1:g}", reject, losses)
+        return self.weigh(f"0-k loss with k0 = {k0:g} and k1 = {k1:g}", k0, k1)

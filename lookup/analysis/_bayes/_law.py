@@ -17,8 +17,8 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy import integrate, optimize, special
 
 Floats = NDArray[np.float64]
 
@@ -45,7 +45,7 @@ def peak_of(shape: float, hidden: int, rho: float) -> float:
 
     def excess(log_z: float) -> float:
         z = math.exp(log_z)
-        return float(shape + hidden / special.exprel(rho * z) - z)
+        return float(shape + hidden / scipy.special.exprel(rho * z) - z)
 
     # The paper's bounds, from 1 - y/2 <= y/(exp(y) - 1) <= 1.
     high = shape + hidden
@@ -54,7 +54,7 @@ def peak_of(shape: float, hidden: int, rho: float) -> float:
         return high
     if excess(math.log(low)) <= 0:
         return low
-    return math.exp(optimize.brentq(excess, math.log(low), math.log(high), xtol=1e-15))
+    return math.exp(scipy.optimize.brentq(excess, math.log(low), math.log(high), xtol=1e-15))
 
 
 class Law:
@@ -77,9 +77,9 @@ class Law:
             if not (self.hidden and y0):
                 return np.asarray(self.order * d - fall)
             y = y0 * np.exp(d)
-            shortfall = np.log(special.exprel(-y))  # log of (1 - exp(-y))/y
+            shortfall = np.log(scipy.special.exprel(-y))  # log of (1 - exp(-y))/y
             if y0 < 1:
-                shortfall -= math.log(special.exprel(-y0))
+                shortfall -= math.log(scipy.special.exprel(-y0))
                 return np.asarray(self.order * d - fall + self.hidden * shortfall)
             log_cdf = np.where(y < 1, math.log(y0) + d + shortfall, np.log1p(-np.exp(-y)))
             log_cdf -= math.log1p(-math.exp(-y0))
@@ -87,7 +87,7 @@ class Law:
 
     def _steepness(self, d: float) -> float:
         z = self.peak * math.exp(min(d, 600))
-        return abs(float(self.shape + self.hidden / special.exprel(self.rho * z) - z))
+        return abs(float(self.shape + self.hidden / scipy.special.exprel(self.rho * z) - z))
 
     def _march(self, start: float, side: int, depth: float, stop: float) -> list[float]:
         """Panel edges downhill from `start`, to `stop` or until the height has fallen `depth`."""
@@ -187,7 +187,8 @@ class Law:
     def rule(self, start: float, side: int) -> tuple[Floats, Floats]:
         """Nodes and log weights for the expectation of a bounded function beyond `start`."""
         if side * start > 0 and self.height(start) < -LAPLACE_DEPTH:
-            return np.array([start]), np.array([self._log_rest(start) - self.log_total])
+            node = start + side / self._steepness(start)
+            return np.array([node]), np.array([self._log_rest(start) - self.log_total])
         stop = self._far_end(min(start, 0), side)
         edges = np.array(self._edges_beyond(start, side, INTEGRAL_DEPTH, stop), dtype=np.float64)
         widths = np.diff(edges)[:, None]
@@ -216,21 +217,24 @@ class Law:
             for nodes, log_weights in (self.rule(0, -1), self.rule(0, 1))
         )
 
-    def integral(self, function: Callable[[float], float], start: float, side: int) -> float:
-        """The expectation beyond `start` of any function. NaN if it does not converge."""
-        if side * start > 0 and self.height(start) < -TABLE_DEPTH:
-            return 0.0
+    def expect_beyond(self, function: Callable[[float], float], start: float, side: int) -> float:
+        """Any function's expectation, given that d is beyond `start`. NaN if it diverges."""
+        log_tail = self.log_tail(start, side)
+        if log_tail < -LAPLACE_DEPTH:
+            return function(start + side / self._steepness(start))
 
         def integrand(d: float) -> float:
-            return function(d) * math.exp(self.log_density(d))
+            return function(d) * math.exp(self.log_density(d) - log_tail)
 
         stop = side * (max(side * start, 0) + FUNCTION_SPAN)
         edges = self._edges_beyond(start, side, TABLE_DEPTH, stop)
         low, *points, high = sorted(edges)
-        total, error, *_ = integrate.quad(
+        total, error, *_ = scipy.integrate.quad(
             integrand, low, high, points=points, epsabs=0, epsrel=1e-12, limit=2000, full_output=1
         )
-        settled = max(error, abs(integrand(edges[-1]))) <= TOLERANCE * abs(total)
+        # Far out in a tail, rounding in the height is all that limits the accuracy.
+        tolerance = TOLERANCE * max(1, -log_tail / TABLE_DEPTH)
+        settled = max(error, abs(integrand(edges[-1]))) <= tolerance * abs(total)
         return float(total) if settled else math.nan
 
     def tilt(self, power: float = 0, rate: float = 0) -> tuple["Law", float, float]:

@@ -130,22 +130,16 @@ class Posterior(MeanLife):
         theta0, theta1, side = _bounds(theta0, theta1, alternative)
         if loss not in ("constant", "linear"):
             raise ValueError(f"loss must be 'constant' or 'linear', not {loss!r}")
-        own = self._one_sided(theta0, theta1, side)
-        evidence = self._reweighted(own, q0)
-        if not (callable(k0) or callable(k1) or loss == "linear"):
-            return evidence.zero_k(k0, k1)
-        if loss == "linear" and (callable(k0) or callable(k1)):
+        general = callable(k0) or callable(k1)
+        if general and loss == "linear":
             raise ValueError("with loss='linear', k0 and k1 are slopes and must be numbers")
-        accepted = self._expected_loss("k0", k0, loss, theta1, side)
-        rejected = self._expected_loss("k1", k1, loss, theta0, -side)
-        accepted *= math.exp(evidence.log_p1 - own.log_p1) if accepted else 0
-        rejected *= math.exp(evidence.log_p0 - own.log_p0) if rejected else 0
-        if accepted == rejected == 0:
-            raise ValueError(
-                "both expected losses are too small for floating point: either will do"
-            )
-        rule = f"linear loss with k0 = {k0:g} and k1 = {k1:g}" if loss == "linear" else "0-K loss"
-        return evidence.decide(rule, accepted > rejected, (accepted, rejected))
+        evidence = self._reweighted(self._one_sided(theta0, theta1, side), q0)
+        name = "linear" if loss == "linear" else "0-k"
+        return evidence.weigh(
+            "0-K loss" if general else f"{name} loss with k0 = {k0:g} and k1 = {k1:g}",
+            self._loss_if_wrong("k0", k0, loss, theta1, side),
+            self._loss_if_wrong("k1", k1, loss, theta0, -side),
+        )
 
     def demonstrate(
         self,
@@ -261,14 +255,12 @@ class Posterior(MeanLife):
             raise _needs_proper_prior(purpose)
         return MeanLife(Law(self.prior.b), self.prior.a)
 
-    def _expected_loss(self, name: str, cost: Cost, loss: Loss, bound: float, side: int) -> float:
-        """The loss expected from the mean lives on one side of `bound`."""
+    def _loss_if_wrong(self, name: str, cost: Cost, loss: Loss, bound: float, side: int) -> float:
+        """The expected loss, given that the mean life lies on this side of `bound`."""
         if not callable(cost):
-            if loss == "linear":
-                return positive(name, cost) * self._excess(bound, side)
-            return positive(name, cost) * math.exp(self._log_beyond(bound, side))
+            return positive(name, cost) * (self._excess(bound, side) if loss == "linear" else 1)
         start = float(self._d(bound))
-        expected = self._law.integral(lambda d: cost(self._scale * math.exp(-d)), start, -side)
+        expected = self._law.expect_beyond(lambda d: cost(self._scale * math.exp(-d)), start, -side)
         if not 0 <= expected < math.inf:
             raise ValueError(f"the expected loss from {name} is negative or does not converge")
         return expected

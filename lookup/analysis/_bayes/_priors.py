@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from ._checks import positive, probability
 from ._law import Law
@@ -106,4 +106,4 @@ def _reliability_rate(mean: float, variance: float) -> float:
 def _solve(misfit: Callable[[float], float], bounds: tuple[float, float]) -> float:
     if (misfit(bounds[0]) > 0) == (misfit(bounds[1]) > 0):
         raise ValueError("this prior is too sharp or too vague to be held in floating point")
-    return float(optimize.brentq(misfit, *bounds, xtol=1e-14))
+    return float(scipy.optimize.brentq(misfit, *bounds, xtol=1e-14))

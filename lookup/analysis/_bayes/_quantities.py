@@ -5,8 +5,8 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, special
 
 from ._checks import probability
 from ._law import Floats, Law, peak_of
@@ -144,7 +144,7 @@ class Quantity(ABC):
         """The two d with equal density that leave out `alpha`, shared between them by a logit."""
 
         def ends(logit: float) -> Floats:
-            tails = ((side, alpha * special.expit([-side * logit])) for side in (-1, 1))
+            tails = ((side, alpha * scipy.special.expit([-side * logit])) for side in (-1, 1))
             return np.concatenate([self._law.quantile(q, side) for side, q in tails])
 
         def imbalance(logit: float) -> float:
@@ -155,7 +155,7 @@ class Quantity(ABC):
             return np.array([ends(LOPSIDED)[0], np.inf])
         if imbalance(-LOPSIDED) >= 0:
             return np.array([-np.inf, ends(-LOPSIDED)[1]])
-        return ends(optimize.brentq(imbalance, -LOPSIDED, LOPSIDED, xtol=1e-12))
+        return ends(scipy.optimize.brentq(imbalance, -LOPSIDED, LOPSIDED, xtol=1e-12))
 
 
 def _scaled(scale: float, exponent: Floats) -> Floats:
@@ -218,14 +218,16 @@ class MeanLife(Quantity):
         return self._law.log_between(float(self._d(high)), float(self._d(low)))
 
     def _excess(self, bound: float, side: int) -> float:
-        """The expected distance of the mean life beyond `bound`, above it for side = +1."""
+        """The mean life's expected distance from `bound`, given that it lies on this side."""
         start = float(self._d(bound))
+        # Above the bound the distance is unbounded, but its share of the mean life is not.
+        law, shift, _ = self._tilted(1, "mean") if side > 0 else (self._law, 0.0, 0.0)
+        nodes, log_weights = law.rule(start - shift, -side)
+        gaps, weights = np.abs(nodes + shift - start), np.exp(log_weights - log_weights.max())
+        share = float(-np.expm1(-gaps) @ weights)
         if side < 0:
-            nodes, log_weights = self._law.rule(start, 1)
-            return bound * float(np.abs(np.expm1(start - nodes)) @ np.exp(log_weights))
-        law, shift, _ = self._tilted(1, "mean")
-        nodes, log_weights = law.rule(start - shift, -1)
-        return self.mean() * float(np.abs(np.expm1(nodes + shift - start)) @ np.exp(log_weights))
+            return bound * share / float(weights.sum())
+        return share * math.exp(math.log(bound) - scipy.special.logsumexp(-gaps, b=weights))
 
 
 class Hazard(Quantity):

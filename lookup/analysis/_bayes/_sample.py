@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 from ._checks import counting_number, positive
 from ._law import Floats, peak_of
@@ -48,7 +48,7 @@ class Sample:
         """(3), up to a constant. Dividing by x_r^(r-1) gives it a limit as x_r tends to 0."""
         y = self.first / mean_life
         if y < 1:
-            hidden = math.log(special.exprel(-y)) - math.log(mean_life)
+            hidden = math.log(scipy.special.exprel(-y)) - math.log(mean_life)
         else:
             hidden = math.log1p(-math.exp(-y)) - math.log(self.first)
         return (self.r - 1) * hidden - self.m * math.log(mean_life) - self.total / mean_life

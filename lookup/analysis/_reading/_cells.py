@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 # A row's line in the file and its cells. A plain tuple, as there may be millions.
 Row = tuple[int, list[str]]
+# Rows go in batches, to keep the loops out of Python. Larger ones only wake the garbage collector.
+BATCH_ROWS = 250
 
 _NUMBER = re.compile(
     r"[-+>\N{MINUS SIGN}]? ?(\d[\d.,]*([ '\N{RIGHT SINGLE QUOTATION MARK}]\d{3}[\d.,]*)*|[.,]\d+)"

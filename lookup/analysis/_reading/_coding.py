@@ -106,7 +106,8 @@ def _truth_spellings(value: str, keys: set[str]) -> set[str]:
 
 def _evident_failures(column: Column, keys: list[str], remarks: str) -> set[str]:
     values = set(keys)
-    failures = _by_legend(values, legend(column.name))
+    yes = {StatusName.FAILED: True, StatusName.CENSORED: False}.get(status_name(column.name))
+    failures = _by_legend(values, legend(column.name, yes))
     # A remark in the name that is not understood may reverse the convention.
     unexplained = values & {"0", "1", "2"} and re.search(r"=|\b[012] ?[-:]? ?[^\W\d]", column.name)
     if failures is None and not unexplained:

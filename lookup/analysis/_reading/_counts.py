@@ -10,6 +10,8 @@ from ._vocabulary import key, may_name_count, names_count, names_covariate, name
 
 # Rows are expanded to units at 9 bytes each. Beyond this a "count" is likelier a serial number.
 MOST_UNITS = 50_000_000
+# A "weight" that never comes down to this is a body's weight, and such a "number" a serial one.
+FEW_UNITS = 10
 
 
 def choose_count(columns: list[Column]) -> Column | None:
@@ -34,17 +36,14 @@ def choose_count(columns: list[Column]) -> Column | None:
 
 
 def _may_be_count(column: Column) -> bool:
-    """Counts are whole numbers, and some row nearly always stands for a single unit."""
-    if column.is_row_numbers or names_covariate(column.name):
-        return False
+    """Counts are whole numbers, and some row nearly always stands for only a few units."""
     values = {key(cell) for cell in column.sample}
-    hinted = not column.name.isascii() or not column.name or may_name_count(column.name)
-    tally = names_tally(column.name, of_failures=True)
-    if tally and values - {"0", "1"}:
+    if names_covariate(column.name) or values <= {"0", "1"} or not all(map(str.isdecimal, values)):
+        return False
+    if names_tally(column.name, of_failures=True):
         return True
-    return (
-        hinted and "1" in values and bool(values - {"0", "1"}) and all(map(str.isdecimal, values))
-    )
+    hinted = not column.name.isascii() or not column.name or may_name_count(column.name)
+    return hinted and not column.is_row_numbers and min(map(float, values)) <= FEW_UNITS
 
 
 def parse_counts(column: Column, notation: Notation) -> NDArray[np.int64]:

@@ -4,9 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, compress, islice
 
-from ._cells import Dialect, Row, filled, has_number, is_number
+from ._cells import BATCH_ROWS, Dialect, Row, filled, has_number, is_number
 from ._errors import ReadError, option, quoted
 from ._vocabulary import TimeName, time_name
 
@@ -66,10 +66,14 @@ def _without_comments(text: str, remarks: list[str]) -> str:
 
 
 def _lines(text: str) -> Iterator[str]:
+    return chain.from_iterable(map(io.StringIO, _pieces(text)))
+
+
+def _pieces(text: str) -> Iterator[str]:
     start = 0
     while start < len(text):
         end = text.find("\n", start + PIECE) + 1 or len(text)
-        yield from io.StringIO(text[start:end])
+        yield text[start:end]
         start = end
 
 
@@ -78,19 +82,30 @@ def _rows(lines: Iterable[str], separator: str | None) -> Iterator[Row]:
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     elif separator == ALIGNED:
         lines, separator = (re.sub(r"\s{2,}", "\t", line.strip()) + "\n" for line in lines), "\t"
-    # The text has no carriage returns left, but csv allows none as a delimiter; nor has it Ctrl-Z.
-    delimiter = separator or "\x1a"
+    # The text has no Ctrl-Z left, so with that delimiter each line is one cell.
+    return chain.from_iterable(_batches(lines, separator or "\x1a"))
+
+
+def _batches(lines: Iterable[str], delimiter: str) -> Iterator[Iterable[Row]]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    first = 1
     try:
-        for cells in reader:
-            if reader.line_num > line:
-                _check_quotes(line, cells, delimiter)
-            if "".join(cells).strip():
-                yield line, cells
-            line = reader.line_num + 1
+        while batch := list(islice(reader, BATCH_ROWS)):
+            one_line_each = reader.line_num - first + 1 == len(batch)
+            rows = enumerate(batch, first) if one_line_each else _numbered(batch, first, delimiter)
+            yield compress(rows, map(str.strip, map("".join, batch)))
+            first = reader.line_num + 1
     except csv.Error as error:
-        raise ReadError(f"line {line}: {error}; is a quotation mark left open?") from None
+        raise ReadError(
+            f"line {reader.line_num}: {error}; is a quotation mark above it left open?"
+        ) from None
+
+
+def _numbered(batch: list[list[str]], line: int, delimiter: str) -> Iterator[Row]:
+    for cells in batch:
+        _check_quotes(line, cells, delimiter)
+        yield line, cells
+        line += 1 + "".join(cells).count("\n")
 
 
 def _check_quotes(line: int, cells: list[str], delimiter: str) -> None:
@@ -180,10 +195,10 @@ def _commas_are_in_numbers(sample: list[str], decimal: str | None) -> bool:
         return False
     flags = all(cells[1] in ("0", "1") for cells in rows)
     numbered = [cells[0] for cells in rows] == [str(n + 1) for n in range(len(rows))]
-    if flags or (numbered and time_name(heading) != TimeName.SURELY):
-        return False
-    if time_name(heading) == TimeName.SURELY or len(heading.split()) == 1:
-        return True
+    # A name above the lines speaks for one column, and flags or row numbers for two.
+    named = time_name(heading) == TimeName.SURELY or len(heading.split()) == 1
+    if named != (flags or numbered):
+        return named
     raise ReadError(
         f"a line such as {quoted(','.join(rows[0]))} may be one number or two: "
         f"pass {option('decimal', ',')} or {option('separator', ',')}"

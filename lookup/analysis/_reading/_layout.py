@@ -1,12 +1,11 @@
 """Where the table lies among titles, headers, units and footnotes."""
 
 import re
-from collections import deque
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
-from ._cells import Row, filled, has_number, is_number, plain
+from ._cells import BATCH_ROWS, Row, filled, has_number, is_number, plain
 from ._errors import ReadError
 from ._vocabulary import (
     CENSORED,
@@ -127,7 +126,8 @@ def _is_damaged_number(cell: str) -> bool:
 
 
 def _is_rule(cells: list[str]) -> bool:
-    return all(RULE.fullmatch(cell) for cell in filled(cells))
+    """Whether a row is only dashes. A lone dash in a lone column is a missing time."""
+    return all(RULE.fullmatch(cell) or (cell == "-" and len(cells) > 1) for cell in filled(cells))
 
 
 def _is_units(cells: list[str]) -> bool:
@@ -158,11 +158,15 @@ def _below(rows: list[list[str]], header: int) -> Top:
 
 def without_footer(rows: Iterator[Row], footer: list[Row]) -> Iterator[Row]:
     """All but the closing totals and notes, which are added to `footer`."""
-    held = deque(islice(rows, FOOT_ROWS))
-    for row in rows:
-        held.append(row)
-        yield held.popleft()
-    tail = list(held)
+    return chain.from_iterable(_hold_back_footer(rows, footer))
+
+
+def _hold_back_footer(rows: Iterator[Row], footer: list[Row]) -> Iterator[list[Row]]:
+    tail: list[Row] = []
+    while batch := list(islice(rows, BATCH_ROWS)):
+        tail += batch
+        yield tail[:-FOOT_ROWS]
+        tail = tail[-FOOT_ROWS:]
     labels = [key(filled(cells)[0]) for _, cells in tail]
     end = len(tail)
     while end > 1 and _may_close(tail[end - 1][1], labels):
@@ -171,7 +175,7 @@ def without_footer(rows: Iterator[Row], footer: list[Row]) -> Iterator[Row]:
     while end < len(tail) and not _opens_footer(tail[end], tail[end - 1][0]):
         end += 1
     footer += tail[end:]
-    yield from tail[:end]
+    yield tail[:end]
 
 
 def _is_summary(cells: list[str]) -> bool:

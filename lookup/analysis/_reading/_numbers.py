@@ -14,15 +14,16 @@ from ._vocabulary import MISSING, SHORT_UNITS, UNITS, key
 OTHER_MARK = {".": ",", ",": "."}
 
 
-def _stranger(decimal: str) -> re.Pattern[str]:
-    """Finds the first cell that is not a number with this decimal mark."""
+def _grammar(decimal: str) -> re.Pattern[str]:
+    """Matches cells for as long as they are numbers with this decimal mark."""
     point, group = re.escape(decimal), f"[{OTHER_MARK[decimal]} ']"
     whole = rf"(?:[0-9]++(?!{group})|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})++)"
     number = rf"[-+]?(?:{whole}(?:{point}[0-9]*+)?|{point}[0-9]++)(?:[eE][-+]?[0-9]++)?"
-    return re.compile(rf"\x00(?!(?:>{number}|{number}\+?)\x00|\Z)")
+    simple = rf"[0-9]++(?:{point}[0-9]++|)"  # most cells, and quicker to rule in
+    return re.compile(rf"\x00(?:{simple}\x00|>{number}\x00|{number}\+?\x00)*+")
 
 
-STRANGER = {decimal: _stranger(decimal) for decimal in OTHER_MARK}
+GRAMMAR = {decimal: _grammar(decimal) for decimal in OTHER_MARK}
 SPAN = re.compile(r"[(\[]?[\d.,]+ ?(-|\N{EN DASH}|to|\.\.|;|, ) ?[\d.,]+[)\]]?|[(\[].+,.+[)\]]")
 ONLY_RIGHT_CENSORING = "lifecrit's methods need exact failure times, with right censoring only"
 
@@ -86,12 +87,11 @@ def _marked(text: str) -> NDArray[np.bool_]:
 def _decimal_mark(column: Column, text: str, notation: Notation) -> str:
     shown = "." in text or "," in text
     marks = [notation.decimal] if notation.decimal else [".", ","] if shown else ["."]
-    strangers = {mark: STRANGER[mark].search(text) for mark in marks}
-    fitting = [mark for mark in marks if not strangers[mark]]
+    reach = {mark: found.end() for mark in marks if (found := GRAMMAR[mark].match(text))}
+    fitting = [mark for mark in marks if reach[mark] == len(text)]
     if not fitting:
-        # The notation that lasts longest is the file's, and its first stranger the fault.
-        position = max(found.start() for found in strangers.values() if found)
-        row = text.count(BREAK, 0, position)
+        # The notation that lasts longest is the file's, and the cell that ends it is the fault.
+        row = text.count(BREAK, 0, max(reach.values())) - 1
         raise column.fault(row, _diagnosis(plain(column.cells()[row])))
     return fitting[0] if len(fitting) == 1 else _settle(column, text, notation.separator)
 

@@ -11,6 +11,7 @@ from ._table import Column
 from ._vocabulary import (
     CENSORED,
     FAILED,
+    MISSING,
     NOT_RIGHT_CENSORED,
     StatusName,
     key,
@@ -92,12 +93,12 @@ def _may_be_status(column: Column, time: Column) -> bool:
     flags = values - {""} <= FLAGS | MARKS | {"-1"} or values - {""} <= {"0", "1", "2"}
     if flags:
         return len(values) > 1 or values == {"0"} or not column.name
-    if "f" in values and values & CENSORED:
+    if any(len(value) > 1 for value in values & FAILED) or ("f" in values and values & CENSORED):
         return True
     # Two unknown words are usually groups, unless the name hints or the language is unknown too.
     hinted = status_name(column.name) == StatusName.PERHAPS and key(column.name) != "type"
-    if hinted and not column.is_numeric and (values & FAILED or "" in values):
-        return True
+    if hinted and values & (MISSING | {"none", "0"}):
+        return True  # a failure mode that some units lack
     foreign = not time_name(time.name) or not column.name.isascii()
     return len(values) == 2 and len(column.lines) > 2 and (hinted or foreign)
 

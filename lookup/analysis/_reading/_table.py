@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
@@ -10,7 +10,7 @@ from itertools import chain, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from ._cells import Dialect, Row, filled, is_number
+from ._cells import BATCH_ROWS, Dialect, Row, filled, is_number
 from ._delimited import ALIGNED, SPACES
 from ._errors import ReadError, listed, option, quoted
 from ._layout import HEAD_ROWS, find_top, without_footer
@@ -18,10 +18,9 @@ from ._vocabulary import MISSING, key
 
 # A column is kept as one string, since a million separate ones take 60 MB. No cell holds a NUL.
 BREAK = "\0"
-CELLS_PER_BATCH = 50_000
 SAMPLE_CELLS = 500
 # A lone row of numbers is a list of times, unless it could be one time, status and count.
-SHORTEST_LIST = 4
+WIDEST_RECORD = 3
 
 
 @dataclass(eq=False)
@@ -104,8 +103,8 @@ def build_table(rows: Iterator[Row], dialect: Dialect) -> Table:
     skipped, body = head[:header], head[start:]
     if not body:
         raise ReadError("no lifetimes found: there are no rows below the header")
-    if names is None and len(body) == 1 and _is_list(body[0][1]):
-        body = [(body[0][0], [cell]) for cell in filled(body[0][1])]
+    if names is None and len(head) < HEAD_ROWS and _is_list([filled(row) for _, row in body]):
+        body = [(line, [cell]) for line, row in body for cell in filled(row)]
     spaced = dialect.separator in (SPACES, ALIGNED)
     titles = _fit_names(names, body, spaced) if names else [""] * len(body[0][1])
     texts, lines = _transpose(without_footer(chain(body, rows), skipped), len(titles), spaced)
@@ -117,8 +116,14 @@ def build_table(rows: Iterator[Row], dialect: Dialect) -> Table:
     return Table(columns, names is not None, skipped)
 
 
-def _is_list(cells: list[str]) -> bool:
-    return len(filled(cells)) >= SHORTEST_LIST and all(map(is_number, filled(cells)))
+def _is_list(rows: list[list[str]]) -> bool:
+    """Whether times run along the rows, as in a textbook: "6, 6, 7, 6+, 9+"."""
+    if not all(is_number(cell) for cells in rows for cell in cells):
+        return False
+    if len(rows) == 1:
+        flagged = {"0", "1", "2"}.intersection(rows[0][1:])
+        return len(rows[0]) > WIDEST_RECORD - (not flagged)
+    return len({i for cells in rows for i, cell in enumerate(cells) if cell.endswith("+")}) > 1
 
 
 def _are_row_numbers(cells: list[str]) -> bool:
@@ -140,24 +145,22 @@ def _fit_names(names: list[str], body: list[Row], spaced: bool) -> list[str]:
     return names
 
 
-def _transpose(rows: Iterable[Row], width: int, spaced: bool) -> tuple[list[str], Sequence[int]]:
+def _transpose(rows: Iterator[Row], width: int, spaced: bool) -> tuple[list[str], Sequence[int]]:
     pieces: list[list[str]] = [[] for _ in range(width)]
     lines = array("q")
-    remaining = iter(rows)
-    while True:
-        batch: list[str] = []
-        for line, cells in islice(remaining, CELLS_PER_BATCH // width + 1):
-            batch += cells if len(cells) == width else _fit_row(line, cells, width, spaced)
-            lines.append(line)
-        if not batch:
-            return [BREAK.join(column) for column in pieces], lines
-        for index, column in enumerate(pieces):
-            column.append(BREAK.join(batch[index::width]))
+    while batch := list(islice(rows, BATCH_ROWS)):
+        numbers, records = zip(*batch, strict=True)
+        if set(map(len, records)) != {width}:
+            records = tuple(_fit_row(line, cells, width, spaced) for line, cells in batch)
+        lines.extend(numbers)
+        for column, cells in zip(pieces, zip(*records, strict=True), strict=True):
+            column.append(BREAK.join(cells))
+    return [BREAK.join(column) for column in pieces], lines
 
 
 def _fit_row(line: int, cells: list[str], width: int, spaced: bool) -> list[str]:
     # Between spaces an empty cell leaves no trace, so nobody can tell which one is missing.
-    if spaced or filled(cells[width:]):
+    if (spaced and len(cells) != width) or filled(cells[width:]):
         raise ReadError(
             f"line {line} has {len(cells)} cell(s) where the table has {width}, in "
             f"{quoted(' | '.join(cells))}: mend the line, or pass {option('separator')}"

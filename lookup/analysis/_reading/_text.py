@@ -34,7 +34,7 @@ def decode(data: bytes, encoding: str | None, expected: Sequence[str]) -> tuple[
         text = text.replace(character, "")
     if "\x1b" in text:
         text = re.sub(r"\x1b\[[\d;]*m", "", text)
-    return re.sub(r"\r+\n", "\n", text).replace("\r", "\n"), encoding
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -59,7 +59,7 @@ def _rank(column: Column) -> TimeName:
 
 def _unnamed_times(columns: list[Column]) -> list[Column]:
     numeric = [column for column in columns if column.is_numeric]
-    if len(columns) == 1:
+    if len(columns) == 1 and not (columns[0].is_row_numbers and names_covariate(columns[0].name)):
         return columns
     found = [
         column

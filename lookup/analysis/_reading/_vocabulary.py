@@ -37,8 +37,8 @@ FAILED = _set(
 CENSORED = _set(
     """s c + cens censor censored censoring suspended suspension suspensions susp right rc alive
     living survived survivor surviving running working operating unfailed withdrawn removed ok pass
-    passed runout run-out zensiert intakt censuré censurée suspendu censurado suspendido suspenso
-    censurato цензурировано 删失 打ち切り"""
+    passed runout run-out intact unbroken zensiert intakt censuré censurée suspendu censurado
+    suspendido suspenso censurato цензурировано 删失 打ち切り"""
 ) | {"right censored", "right-censored", "still running", "not failed", "no failure", "no event"}
 NOT_RIGHT_CENSORED = re.compile(r"(left|interval)([ -]?cens\w*)?")
 TRUE = _set("true t wahr vrai verdadero verdadeiro vero waar истина")
@@ -86,7 +86,7 @@ _AROUND_STATUS = _set("is has was did indicator ind flag code right unit occurre
 _COUNT_NAMES = _set(
     "count counts qty quantity freq frequency n units anzahl stück quantité cantidad quantidade"
 )
-_PERHAPS_COUNT = _set("number num no nr weight weights wt w nombre")
+_PERHAPS_COUNT = _set("number num no nr amount mult multiplicity weight weights wt w nombre")
 _AROUND_COUNT = _set("of in state items pcs group")
 _COVARIATES = _set(
     """id rownames row index obs serial unit item specimen sample subject patient sex gender male
@@ -189,14 +189,20 @@ def bound_name(name: str) -> str | None:
     return None
 
 
-def legend(text: str) -> dict[str, bool]:
-    """Whether each code means a failure, by remarks like "1 = censored" or "failed: 0"."""
+def legend(text: str, yes: bool | None = None) -> dict[str, bool]:
+    """Whether each code means a failure, by remarks like "1 = censored" or "failed: 0".
+
+    `yes` is whether "yes" means a failure, if the column's name tells.
+    """
+    senses = dict.fromkeys(FAILED, True) | dict.fromkeys(CENSORED, False)
+    if yes is not None:
+        senses |= dict.fromkeys(YES | TRUE, yes) | dict.fromkeys(NO | FALSE, not yes)
     meanings = {}
     for left, right in re.findall(
         r"(-?\w+)\s*(?:=|:|\bif\b|\bfor\b|\bmeans\b)\s*(?=(-?\w+))", text
     ):
         for code, word in ((key(left), key(right)), (key(right), key(left))):
-            if re.fullmatch(r"-?\d", code) and len(word) > 1 and word in FAILED | CENSORED:
+            if re.fullmatch(r"-?\d", code) and len(word) > 1 and word in senses:
                 # In "status: 1 = censored" the meaning that follows the code has the last word.
-                meanings[code] = word in FAILED
+                meanings[code] = senses[word]
     return meanings
