@@ -13,7 +13,7 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 from numbers import Real
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from scipy.integrate import quad
@@ -151,15 +151,16 @@ def _censoring_survival(censoring: _Censoring, mean: float) -> _Curve:
         raise ValueError(f"mean must be a positive number; got {mean!r}")
     if isinstance(censoring, Real):
         return _exponential_survival(float(censoring))
-    function = getattr(censoring, "sf", censoring)
-    if not callable(function):
-        raise TypeError(
-            "censoring must be a censored share, a frozen scipy.stats distribution or a survival "
-            f"function; got {censoring!r}"
-        )
+    function: Any = getattr(censoring, "sf", censoring)
 
     def survival(x: float) -> float:
-        return float(function(x * mean))
+        try:
+            return float(function(x * mean))
+        except TypeError as error:
+            raise TypeError(
+                "censoring must be a censored share, one frozen scipy.stats distribution, or a "
+                f"function from a time t to P(C > t); got {censoring!r}"
+            ) from error
 
     with np.errstate(all="ignore"):
         _check_survival(survival, mean)

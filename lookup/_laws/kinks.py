@@ -18,10 +18,10 @@ def _kinks(table: Table, z: float, n: int, p: float, censoring: float) -> float:
     sizes, ps = table.axes[0].nodes, table.axes[1].nodes
     node = float(sizes[sizes.searchsorted(n, "right") - 1])
     # That spacing has the least weight, so it tends to be long when the statistic is low.
-    length: float = max(1 - 2.5 * z / math.sqrt(node), 0.5)
-    jump: float = 2 * length / math.sqrt(node * (1 / 12 - (p * (1 - p)) ** 2))
+    length = max(1 - 2.5 * z / math.sqrt(node), 0.5)
+    jump = 2 * length / math.sqrt(node * (1 / 12 - (p * (1 - p)) ** 2))
     # Each censoring before the kink moves it, which smears it out.
-    jump *= (1 - censoring) ** (node * p / 2)
+    jump *= math.pow(1 - censoring, node * p / 2)
     scallop = 1 / (8 * node)  # from a kink to midway to the next, for a jump of one
     if node != n:  # the nodes' kinks lie elsewhere than this n's
         return jump * scallop

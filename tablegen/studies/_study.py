@@ -96,6 +96,8 @@ def power(
     region: Fixed | Lookup
     if critical_value is None:
         levels = ALPHA.array(0.05 if alpha is None else alpha)
+        if not levels.size:
+            raise ValueError("alpha is empty: give one level or more")
         source = Lookup(test, levels.ravel(), tail, method, constants)
         region, shape = _regions.looked_up(source, experiment, effort), levels.shape
     elif alpha is None and method == "exact":
@@ -129,6 +131,8 @@ def shape_percentile(
     The other arguments are those of `power`.
     """
     levels, units = _LEVEL.array(q), _checks.whole("n", "the number of units", n, 2)
+    if not levels.size:
+        raise ValueError("q is empty: give one probability or more")
     null = Experiment.checked(_UNIT_EXPONENTIAL, units, censoring, r, T)
     found = _weibull_shape.percentiles(
         levels.ravel(), null, Effort.checked(replications, seed, jobs)

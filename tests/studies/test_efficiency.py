@@ -130,3 +130,9 @@ def test_censoring_that_breaks_the_limit_theory_is_refused(censoring):
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("censoring", ["heavy", stats.expon(scale=[3, 4]), lambda rng, size: 1])
+def test_what_is_no_censoring_law_is_refused(censoring):
+    with pytest.raises(TypeError, match="censoring must be"):
+        efficiency("rimrl", censoring)

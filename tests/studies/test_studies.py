@@ -189,6 +189,7 @@ def test_shape_percentiles_match_the_closed_form_for_two_units():
         ("rimrl", {"n": 9.5}, "n .* must be a whole number"),
         ("rimrl", {"n": [9, 10]}, "single number"),
         ("rimrl", {"n": 9, "alpha": 5}, "0.05 was probably meant"),
+        ("rimrl", {"n": 9, "alpha": []}, "alpha is empty"),
         ("rimrl", {"n": 9, "r": 10}, "from 1 to 9"),
         ("rimrl", {"n": 9, "r": 1}, "enough failures"),
         ("rimrl", {"n": 9, "censoring": 20}, "share in"),
