@@ -98,6 +98,7 @@ AMBIGUOUS = [
     ("time,cause\n12,3\n13,1\n5,2\n6,0\n", "--event"),
     ("time,failure mode\n12,wear\n13,none\n5,shock\n", "--event"),
     ("time,x\n12,broken\n13,whole\n", "--event"),
+    ("time,status,qty\n12,F,\n30,S,\n", "--count none"),
     ("rownames\n1\n2\n3\n", "no lifetimes"),
     ("12,5\n13,25\n", "--decimal.*--separator"),
 ]

@@ -20,12 +20,11 @@ def choose_count(columns: list[Column]) -> Column | None:
     named = [
         column
         for column in columns
-        if names_count(column.name)
-        and (column.is_numeric or (column.sample and key(column.name) != "units"))
+        if names_count(column.name) and (column.is_numeric or key(column.name) != "units")
     ]
     # Rows are often numbered under "n", but never under "count".
     named = [c for c in named if not (c.is_row_numbers and key(c.name) in ("n", "units"))]
-    if len(named) == 1:
+    if len(named) == 1 and named[0].sample:
         return named[0]
     if doubtful := named or [column for column in numeric if _may_be_count(column)]:
         raise ReadError(
