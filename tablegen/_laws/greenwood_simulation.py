@@ -57,7 +57,7 @@ def _add_spacing(state: Streams, octaves: Array, s: Array, total: Array, squares
 
 @njit(cache=True, error_model="numpy")
 def _tally(
-    state: Streams,
+    parent: Streams,
     replications: int,
     sizes: Integers,
     layout: Integers,
@@ -65,8 +65,10 @@ def _tally(
     counts: Integers,
 ) -> None:
     octaves, s, total, squares = work[0], work[1], work[2], work[3]
-    bins = np.empty(LANES, np.uint32)
+    bins, state = np.empty(LANES, np.uint32), work[4:].reshape(-1).view(np.uint64)
     for done in range(0, replications, LANES):
+        # With streams of its own, a sample does not depend on how long the earlier ones ran.
+        streams.branch(parent, state)
         for lane in range(LANES):
             total[lane] = squares[lane] = 0.0
         drawn = 0
@@ -87,11 +89,11 @@ def _tally(
 def tally(seed: np.random.SeedSequence, replications: int, *, r: Integers) -> Integers:
     """Counts of simulated Q* in the bins of `edges`, one row for each r.
 
-    The rows share their samples. A row depends on the seed and on the largest r alone.
+    The rows share their samples. A row depends on the seed and on its own r alone.
     """
     sizes, rows = np.unique(np.asarray(r, np.int64), return_inverse=True)
     layout = np.array([_fine_bins(size) for size in sizes.tolist()])
-    work = streams.aligned_empty(4 * LANES).reshape(4, LANES)
+    work = streams.aligned_empty(8 * LANES).reshape(8, LANES)
     counts = np.zeros((sizes.size, BINS), np.int64)
     _tally(streams.seeded(seed), replications, sizes, layout, work, counts)
     return counts[rows]

@@ -92,8 +92,7 @@ def log(x: float) -> float:
 
 
 @njit(cache=True, forceinline=True)
-def next_uniform(streams: Streams, lane: int) -> float:
-    """Advance one stream. The result is an odd multiple of 2^-53, so never 0 or 1."""
+def _next_word(streams: Streams, lane: int) -> Any:
     a, b, c = streams[lane], streams[LANES + lane], streams[2 * LANES + lane]
     counter = streams[3 * LANES + lane]
     word = a + b + counter
@@ -101,8 +100,24 @@ def next_uniform(streams: Streams, lane: int) -> float:
     streams[LANES + lane] = c + (c << np.uint64(3))
     streams[2 * LANES + lane] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + word
     streams[3 * LANES + lane] = counter + np.uint64(1)
-    one_to_two: float = _bits_float(np.int64(word >> np.uint64(12)) | _ONE_BITS)
+    return word
+
+
+@njit(cache=True, forceinline=True)
+def next_uniform(streams: Streams, lane: int) -> float:
+    """Advance one stream. The result is an odd multiple of 2^-53, so never 0 or 1."""
+    mantissa = np.int64(_next_word(streams, lane) >> np.uint64(12))
+    one_to_two: float = _bits_float(mantissa | _ONE_BITS)
     return one_to_two - (1.0 - 2.0**-53)
+
+
+@njit(cache=True)
+def branch(parent: Streams, child: Streams) -> None:
+    """Start `child` afresh from the next words of `parent`, which need no further mixing."""
+    for word in range(3):
+        for lane in range(LANES):
+            child[word * LANES + lane] = _next_word(parent, lane)
+    child[3 * LANES :] = 1
 
 
 @njit(cache=True)
