@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -87,3 +87,8 @@ class Axis:
         for k in range(1, self.order):
             np.multiply(rows[k - 1], t, out=rows[k])
         return rows
+
+
+def mesh(values: Sequence[Array]) -> list[Array]:
+    """Every combination of the parameters' values, with a last dimension of one left for z."""
+    return list(np.meshgrid(*values, [0.0], indexing="ij")[:-1])

@@ -56,7 +56,7 @@ class Distribution:
     def __init__(self, family: Family, load: Callable[[], Table]) -> None:
         self._family = family
         self._truth = Tabulated(family, load)
-        self._limit = Asymptotic(family.limit, self._truth) if family.limit else None
+        self._limit = Asymptotic(self._truth) if family.limit else None
 
     def __repr__(self) -> str:
         return f"<lookup.{self._family.name}({', '.join(self._family.names)})>"

@@ -26,4 +26,5 @@ def scores(q: Array) -> Array:
 def cdfs(z: Array) -> Array:
     """`cdf` of each element."""
     arguments = (z * -math.sqrt(0.5)).ravel().tolist()
-    return 0.5 * np.fromiter(map(math.erfc, arguments), float, z.size).reshape(z.shape)
+    doubled: Array = np.fromiter(map(math.erfc, arguments), float, z.size)
+    return doubled.reshape(z.shape) / 2

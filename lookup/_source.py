@@ -36,6 +36,9 @@ class Tabulated:
     def __init__(self, family: Family, load: Callable[[], Table]) -> None:
         self.family, self._load = family, load
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Tabulated, (self.family, self._load)  # without the table, if it can be read again
+
     @cached_property
     def table(self) -> Table:
         return self._load()
@@ -171,8 +174,13 @@ def _search(source: Tabulated, q: float, upper: bool, point: Point, critical: bo
 class Asymptotic:
     """The paper's normal approximation, which `details` holds against the true law."""
 
-    def __init__(self, limit: Pair, truth: Tabulated) -> None:
-        self._limit, self._truth = limit, truth
+    def __init__(self, truth: Tabulated) -> None:
+        self._truth = truth
+
+    @property
+    def _limit(self) -> Pair:
+        assert self._truth.family.limit is not None
+        return self._truth.family.limit
 
     def quantile(self, q: float, upper: bool, point: Point, critical: bool) -> float:
         mean, sd = self._limit(*point)

@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from lookup import _normal
-from lookup._axis import Axis
+from lookup._axis import Axis, mesh
 from lookup._family import Family
+from lookup._fine_surface import surface_for
 from lookup._surface import Cell, Surface, horner
 from lookup._types import Array, Mask, Numbers, Point
 
@@ -44,15 +45,14 @@ class Table:
     @cached_property
     def standardised(self) -> Array:
         """(quantile - centre) / sd at the nodes, with zero for what is not finite."""
-        mesh = np.meshgrid(*(axis.nodes for axis in self.axes), [0], indexing="ij")[:-1]
-        centre, sd = self.family.moments(*mesh)
+        centre, sd = self.family.moments(*mesh([axis.nodes for axis in self.axes]))
         with np.errstate(all="ignore"):
             values: Array = (self.quantile - centre) / sd
         return np.where(np.isfinite(values), values, 0.0)
 
     @cached_property
     def surface(self) -> Surface:
-        return Surface(self.axes, self.z, self.standardised)
+        return surface_for(self.axes, self.z, self.standardised, self.smooth)
 
     @cached_property
     def resolution(self) -> float:
@@ -138,7 +138,8 @@ class Table:
         if self._log_standard_error is None:
             return error
         polynomial = self._log_standard_error.polynomial(*place, panel)
-        return math.hypot(error, math.exp(horner(polynomial.tolist(), t)))
+        unseen = self.family.unseen_error(self, z, *point)
+        return math.hypot(error, unseen, math.exp(horner(polynomial.tolist(), t)))
 
     @cached_property
     def _log_standard_error(self) -> Surface | None:

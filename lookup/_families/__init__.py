@@ -1,6 +1,8 @@
 """Every family, by name. docs/adding-a-family.md says how to add one."""
 
 from lookup._checks import did_you_mean
+from lookup._families.censored import NBWUE_CENSORED, RIMRL_CENSORED
+from lookup._families.qstar import QSTAR, QSTAR_MC
 from lookup._families.spacings import NBWUE, RIMRL
 from lookup._families.type1 import EPSTEIN, LOCALLY_OPTIMAL, SPURRIER_WEI
 from lookup._family import Family
@@ -13,6 +15,10 @@ FAMILIES = {
         EPSTEIN,
         RIMRL,
         NBWUE,
+        QSTAR,
+        QSTAR_MC,
+        RIMRL_CENSORED,
+        NBWUE_CENSORED,
     )
 }
 

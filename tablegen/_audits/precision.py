@@ -1,6 +1,8 @@
 """Multiple precision, and the inversion formula that both families of audit use."""
 
 from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from tablegen._errors import Refusal
 ACCURACY = 1e-26
 
 
+@cache
 def context(digits: int) -> Any:
     """An mpmath context of its own, so that no global precision changes."""
     try:
@@ -23,6 +26,10 @@ def context(digits: int) -> Any:
     made = mpmath.mp.clone()
     made.dps = digits
     return made
+
+
+def real(mp: Any, value: Fraction) -> Any:
+    return mp.mpf(value.numerator) / value.denominator
 
 
 def gil_pelaez(

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from tablegen._audits.precision import context, gil_pelaez
+from tablegen._audits.precision import context, gil_pelaez, real
 
 METHOD = (
     "Box's partial fractions in multiple precision, or for large n, Gil-Pelaez inversion of the "
@@ -32,13 +32,9 @@ def _cdf(x: float, runs: list[Run]) -> Any:
     n = sum(count for _, _, count in runs)
     mp = context(60 if n > LITERAL else 140 + n)
     shifted = [
-        (_real(mp, first - Fraction(x)), _real(mp, step), count) for first, step, count in runs
+        (real(mp, first - Fraction(x)), real(mp, step), count) for first, step, count in runs
     ]
     return _by_inversion(mp, shifted) if n > LITERAL else _by_partial_fractions(mp, shifted)
-
-
-def _real(mp: Any, value: Fraction) -> Any:
-    return mp.mpf(value.numerator) / value.denominator
 
 
 def _by_partial_fractions(mp: Any, runs: list[Any]) -> Any:

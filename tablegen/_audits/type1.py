@@ -1,23 +1,35 @@
 """Type-I censoring, by the paper's literal formula, or by inverting the whole sum's transform."""
 
 import math
+from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
-from tablegen._audits.precision import ACCURACY, context, gil_pelaez
+from tablegen._audits.precision import ACCURACY, context, gil_pelaez, real
 
 METHOD = (
     "Liang, Huang and Yang's (3.4) and (3.5) in multiple precision, or with many failures, "
-    "Gil-Pelaez inversion of the whole sum's characteristic function in 45 digits"
+    "Gil-Pelaez inversion of the characteristic function in 45 digits"
 )
-#: Inversion needs the atom at N = 0, exp(-m R), to be negligible and the transform to decay fast.
-#: With fewer expected failures than this, the literal sum is used, and is quick.
+#: Inversion needs a transform that decays fast, so it takes over from this many failures.
 MANY_FAILURES = 75
+#: Under heavier censoring the whole sum's transform has too many ripples to follow.
+HEAVY_CENSORING = 0.05
 
 
 def linear_cdf(x: float, m: int, R: float, k: float = 1.0) -> Any:
     """P(Y - kN <= x)."""
-    is_many = -m * math.expm1(-R) > MANY_FAILURES
-    return _by_inversion(x, m, R, k) if is_many else _by_lams_sum(x, m, R, k)
+    mp = context(45)
+    if R > HEAVY_CENSORING and -m * math.expm1(-R) > MANY_FAILURES:
+        return _whole_sum_cdf(mp, mp.mpf(x), m, mp.mpf(R), mp.mpf(k))
+    total = mp.zero
+    for n, chance in _counts(mp, m, R):
+        y = Fraction(x) + Fraction(k) * n - (m - n) * Fraction(R)
+        if y >= n * Fraction(R) or (n == 0 and x >= m * R):
+            total += chance
+        elif y > 0:
+            total += chance * (_lams_sum if n <= MANY_FAILURES else _inverted_sum)(n, y, R)
+    return total
 
 
 def ratio_cdf(x: float, m: int, R: float) -> Any:
@@ -26,45 +38,58 @@ def ratio_cdf(x: float, m: int, R: float) -> Any:
 
 
 def count_cdf(x: float, m: int, R: float) -> Any:
-    """P(N <= x), summed over every count that is not negligible."""
+    """P(N <= x)."""
     mp = context(45)
-    first = max(int(-m * math.expm1(-R) - 12 * math.sqrt(m * min(R, 0.25)) - 50), 0)
-    odds, term, total = mp.expm1(R), _chance(mp, first, m, mp.mpf(R)), mp.zero
-    for n in range(first, min(math.floor(x), m) + 1):
-        total += term
-        term *= odds * (m - n) / (n + 1)
-    return total
+    return mp.fsum(chance for n, chance in _counts(mp, m, R) if n <= x)
 
 
-def _chance(mp: Any, n: int, m: int, R: Any) -> Any:
-    return mp.binomial(m, n) * (-mp.expm1(-R)) ** n * mp.exp(-(m - n) * R)
+def _counts(mp: Any, m: int, R: float) -> Iterator[tuple[int, Any]]:
+    """Each n whose chance is not negligible, and P(N = n)."""
+    mean, reach = -m * math.expm1(-R), 12 * math.sqrt(m * min(R, 0.25)) + 50
+    first, odds = max(int(mean - reach), 0), mp.expm1(R)
+    chance = mp.binomial(m, first) * odds**first * mp.exp(-m * mp.mpf(R))
+    for n in range(first, min(int(mean + reach), m) + 1):
+        if chance > ACCURACY / 1e6:
+            yield n, chance
+        chance *= odds * (m - n) / (n + 1)
 
 
-def _by_lams_sum(x: float, m: int, R: float, k: float) -> Any:
-    most = min(m, 4 * MANY_FAILURES)  # more failures have a chance below 1e-80
-    mp = context(50 + most)  # the terms pass their sum by under a digit a failure
-    x, R, k = mp.mpf(x), mp.mpf(R), mp.mpf(k)
-    total = mp.exp(-m * R) if x >= m * R else mp.zero
-    for n in range(1, most + 1):
-        chance, y = _chance(mp, n, m, R), x + k * n - (m - n) * R
-        if y >= n * R:
-            total += chance
-        elif y > 0 and chance > ACCURACY / 1e4:
-            terms = (
-                (-1) ** j * math.comb(n, j) * mp.exp(-j * R) * _gamma_cdf(mp, n, y - j * R)
-                for j in range(int(y / R) + 1)
-            )
-            total += mp.binomial(m, n) * mp.exp(-(m - n) * R) * mp.fsum(terms)
-    return total
+def _lams_sum(n: int, y: Fraction, R: float) -> Any:
+    """The chance that n failure times, each below R, sum to at most y: (3.5), normalised."""
+    mp = context(50 + MANY_FAILURES)  # the terms pass their sum by under a digit a failure
+    total = mp.zero
+    for j in range(int(y / Fraction(R)) + 1):
+        v = real(mp, y - j * Fraction(R))
+        gamma_cdf = v**n * mp.exp(-v) / mp.factorial(n) * mp.hyp1f1(1, n + 1, v)
+        total += (-1) ** j * math.comb(n, j) * mp.exp(-j * mp.mpf(R)) * gamma_cdf
+    return total / (-mp.expm1(-R)) ** n
 
 
-def _gamma_cdf(mp: Any, n: int, y: Any) -> Any:
-    return y**n * mp.exp(-y) / mp.factorial(n) * mp.hyp1f1(1, n + 1, y)
-
-
-def _by_inversion(x: float, m: int, R: float, k: float) -> Any:
+def _inverted_sum(n: int, y: Fraction, R: float) -> Any:
+    """As `_lams_sum`, for many failures."""
     mp = context(45)
-    x, R, k = mp.mpf(x), mp.mpf(R), mp.mpf(k)
+    level, survives = real(mp, y), mp.exp(-R)
+    mean = n * (1 - R / mp.expm1(R)) - level
+    reach = min(R * mp.sqrt(32 * n), 12 * mp.sqrt(n) + 70)  # Hoeffding's bound, and a gamma's
+    if abs(mean) > reach:
+        return int(mean < 0)
+
+    def transform(t: Any) -> Any:
+        unit = (1 - survives * mp.expj(t * R)) / ((1 - 1j * t) * (1 - survives))
+        return unit**n * mp.expj(-t * level)
+
+    return gil_pelaez(
+        mp, transform, mean, reach, lambda t: (_failure_bound(mp, t, R) / (1 - survives)) ** n
+    )
+
+
+def _failure_bound(mp: Any, t: Any, R: Any) -> Any:
+    """From t on, a bound on the size of E[exp(i t X); X < R]."""
+    ripple = 4 * mp.exp(-R) * mp.sin(min(t * R, mp.pi) / 2) ** 2
+    return mp.sqrt((mp.expm1(-R) ** 2 + ripple) / (1 + t * t))
+
+
+def _whole_sum_cdf(mp: Any, x: Any, m: int, R: Any, k: Any) -> Any:
     survives = mp.exp(-R)
 
     def transform(t: Any) -> Any:
@@ -73,8 +98,7 @@ def _by_inversion(x: float, m: int, R: float, k: float) -> Any:
         return unit**m * mp.expj(-t * x)
 
     def envelope(t: Any) -> Any:
-        ripple = 4 * survives * mp.sin(min(t * R, mp.pi) / 2) ** 2
-        return (survives + mp.sqrt(((1 - survives) ** 2 + ripple) / (1 + t * t))) ** m
+        return (survives + _failure_bound(mp, t, R)) ** m
 
     failures = m * (1 - survives)
     reach = max(1, k) * (16 * mp.sqrt(failures) + 100)

@@ -9,12 +9,12 @@ from typing import Any, Self
 import numpy as np
 
 from lookup import _normal
-from lookup._axis import Axis
+from lookup._axis import Axis, mesh
 from lookup._families import FAMILIES
 from lookup._table import Table
 from lookup._types import Array, Mask, Point
 from tablegen._build.grid import Grid
-from tablegen._build.plan import Job, Plan, least_slopes, midpoints, worst_by_cell
+from tablegen._build.plan import Job, Plan, least_slopes, midpoints, rounded, worst_by_cell
 from tablegen._kernel import ExactKernel
 
 #: About half a second's work: long beside the cost of sending a job, short beside a build.
@@ -22,6 +22,8 @@ QUANTILES_A_JOB = 2500
 #: The worst miss at the probes, times this, bounds the error anywhere in the cell. Between
 #: probes a polynomial's error barely grows, but ripples and kinks can fall between them.
 SAFETY = 5.0
+#: Bits kept below the sd's leading one, for 1e-12 sd. More would be noise, which does not compress.
+KEPT_BITS = 41
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,8 @@ class ExactPlan(Plan):
         axes = (*self.grid.axes, self.grid.z)
         quantile = np.concatenate([result(job) for job in self._at_nodes])
         truth = np.concatenate([result(job) for job in self._at_probes])
-        draft = self.draft(quantile.reshape(self.grid.shape))
+        sd = self.family.moments(*mesh([axis.nodes for axis in self.grid.axes]))[1]
+        draft = self.draft(rounded(quantile.reshape(self.grid.shape), np.minimum(sd, 1), KEPT_BITS))
         misses = self.misses(draft, self._probes, truth.reshape([len(x) for x in self._probes]))
         members = [_members(axis, x) for axis, x in zip(axes, self._probes, strict=True)]
         measured = worst_by_cell(misses, members)

@@ -107,6 +107,12 @@ def typed(parameter: Parameter, values: Array) -> Any:
     return values.astype(int) if parameter.integer else values
 
 
+def rounded(values: Array, scale: Array, bits: int) -> Array:
+    """`values`, to `bits` binary places below the leading bit of `scale`."""
+    unit = np.ldexp(1.0, np.frexp(scale)[1] - bits)
+    return np.asarray(np.round(values / unit) * unit)
+
+
 def midpoints(axis: Axis, panel: slice, integer: bool) -> Array:
     """Points halfway between a panel's nodes, where interpolation is at its worst."""
     nodes, scale = axis.nodes[panel], SCALES[axis.scale]

@@ -15,16 +15,25 @@ from typing import Any, Self
 import numpy as np
 
 from lookup import _normal
-from lookup._axis import Axis
+from lookup._axis import Axis, mesh
 from lookup._table import Table
 from lookup._types import Array, Point
 from tablegen._build.grid import Grid
-from tablegen._build.plan import MAX_JOBS, Job, Plan, least_slopes, midpoints, worst_by_cell
+from tablegen._build.plan import (
+    MAX_JOBS,
+    Job,
+    Plan,
+    least_slopes,
+    midpoints,
+    rounded,
+    worst_by_cell,
+)
 from tablegen._errors import Refusal
 from tablegen._kernel import SimulatedKernel
 
-#: A standard error needs the quantile's slope, which is taken over this far each way in z.
-SLOPE_SPAN = 0.15
+#: A standard error needs the quantile's slope. It is taken over enough samples each way to know it
+#: to 1%, but over a span in z that crosses several bins and is short enough to be straight.
+SLOPE_SAMPLES, SLOPE_SPAN = 5000, (0.03, 0.15)
 #: A miss at a probe counts as bias, not noise, so far as it passes this many standard errors.
 NOISE = 3.0
 #: Bits kept below a standard error's leading one. More would be noise, which does not compress.
@@ -60,8 +69,7 @@ class SimulatedPlan(Plan):
         # Points that differ only in the shared parameter make one run.
         runs: dict[str, list[Point]] = defaultdict(list)
         for point in sorted({*self._nodes, *self.points(self._probes)}):
-            named = zip(self.family.names, point, strict=True)
-            runs[" ".join(f"{n}={v!r}" for n, v in named if n != self.kernel.shared)].append(point)
+            runs[self._run_of(point)].append(point)
         assert grid.replications is not None
         if (count := len(runs) * math.ceil(grid.replications / self.kernel.block)) > MAX_JOBS:
             raise Refusal(
@@ -69,7 +77,10 @@ class SimulatedPlan(Plan):
                 f"past the limit of {MAX_JOBS:,}"
             )
         self.jobs: list[TallyJob] = []
-        self._runs = [(points, self._add_jobs(name, points)) for name, points in runs.items()]
+        self._runs = []
+        for points in runs.values():
+            self._runs.append((points, jobs := self.jobs_for(points, first=len(self.jobs))))
+            self.jobs += jobs
 
     def assemble(self, result: Callable[[Job], Any]) -> Table:
         z = self.grid.z
@@ -87,7 +98,7 @@ class SimulatedPlan(Plan):
         at_probes = [estimates[point][:, nodes:] for point in self.points(self._probes)]
         truth, noise = np.stack(at_probes, axis=1).reshape(2, *map(len, self._probes), -1)
         misses = self.misses(draft, [*self._probes, z_probes], truth)
-        sd = self.family.moments(*np.meshgrid(*self._probes, [0], indexing="ij")[:-1])[1]
+        sd = self.family.moments(*mesh(self._probes))[1]
         bias = np.sqrt(np.maximum(misses**2 - (NOISE * noise / sd) ** 2, 0))
 
         members = [[[i] for i in range(len(x))] for x in self._probes]
@@ -95,7 +106,8 @@ class SimulatedPlan(Plan):
         measured, bound = worst_by_cell(misses, members), worst_by_cell(bias, members)
         return self.finished(draft, measured, bound, least_slopes(draft) > 0)
 
-    def _add_jobs(self, run: str, points: list[Point]) -> list[TallyJob]:
+    def jobs_for(self, points: list[Point], first: int = 0) -> list[TallyJob]:
+        """The blocks of one run, numbered from `first`."""
         grid, kernel, name = self.grid, self.kernel, self.family.name
         assert grid.replications is not None
         assert grid.seed is not None
@@ -103,16 +115,18 @@ class SimulatedPlan(Plan):
         if kernel.shared:
             column = self.family.names.index(kernel.shared)
             parameters[kernel.shared] = np.array([point[column] for point in points])
-        jobs = [
+        return [
             TallyJob(
-                *(name, kernel.version, len(self.jobs) + block, parameters, grid.seed),
-                identity=f"{name} {run} block={block}",
+                *(name, kernel.version, first + block, parameters, grid.seed),
+                identity=f"{name} {self._run_of(points[0])} block={block}",
                 replications=min(kernel.block, grid.replications - done),
             )
             for block, done in enumerate(range(0, grid.replications, kernel.block))
         ]
-        self.jobs += jobs
-        return jobs
+
+    def _run_of(self, point: Point) -> str:
+        named = zip(self.family.names, point, strict=True)
+        return " ".join(f"{name}={x!r}" for name, x in named if name != self.kernel.shared)
 
 
 def percentiles(counts: Any, edges: Array, z: Array) -> Array:
@@ -125,14 +139,15 @@ def percentiles(counts: Any, edges: Array, z: Array) -> Array:
         return np.asarray(edges[i] + (edges[i + 1] - edges[i]) * (rank - below[i]) / counts[i])
 
     q, density = _normal.cdfs(z), np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
-    slope = (quantile(z + SLOPE_SPAN) - quantile(z - SLOPE_SPAN)) / (2 * SLOPE_SPAN)
+    span = np.clip(SLOPE_SAMPLES / (below[-1] * density), *SLOPE_SPAN)
+    slope = (quantile(z + span) - quantile(z - span)) / (2 * span)
     return np.array([quantile(z), np.sqrt(q * (1 - q) / below[-1]) * slope / density])
 
 
 def _trimmed(quantile: Array, standard_error: Array) -> tuple[Array, Array]:
     standard_error = np.maximum(standard_error, np.spacing(np.abs(quantile) + 1))
-    unit = np.ldexp(1.0, np.frexp(standard_error)[1] - GUARD_BITS)
-    return np.round(quantile / unit) * unit, np.round(standard_error / unit) * unit
+    both = rounded(np.array([quantile, standard_error]), standard_error, GUARD_BITS)
+    return both[0], both[1]
 
 
 def _one_a_panel(axis: Axis, integer: bool) -> Array:

@@ -15,7 +15,7 @@ from lookup._laws import tilting
 from lookup._laws.mixture import Mixture, count_window
 from lookup._laws.tilting import log_mass, log_mgf, mean_and_variance
 from lookup._laws.truncated_sum import FEW, frequency_count, half_width, quadrature, spline_pieces
-from lookup._types import Array
+from lookup._types import Array, Complex
 
 METHOD = (
     "Root search on the binomial mixture of Lam's G_n (Liang, Huang and Yang, (3.4)). Each G_n is "
@@ -95,7 +95,7 @@ def _by_quadrature(
 
 
 @njit(cache=True)
-def _first_waves(n: int, u: float, stride: float, rate: float, w: float, half: float) -> Array:
+def _first_waves(n: int, u: float, stride: float, rate: float, w: float, half: float) -> Complex:
     """By frequency: S_n's term at u and at its interval's end, their ratios in n, and 1 / z."""
     mean, variance = mean_and_variance(rate)
     end = n * mean + math.copysign(half, w)
@@ -113,7 +113,7 @@ def _first_waves(n: int, u: float, stride: float, rate: float, w: float, half: f
 
 
 @njit(cache=True)
-def _next_by_fourier(waves: Array, w: float, from_end: float) -> tuple[float, float]:
+def _next_by_fourier(waves: Complex, w: float, from_end: float) -> tuple[float, float]:
     """One S_n's tilted tail and density, times the period. Moves `waves` on to S_(n+1)."""
     at_u = at_end = density = 0.0
     for j in range(len(waves)):
