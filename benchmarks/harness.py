@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 ROUNDS = 7
 
@@ -33,3 +33,13 @@ def in_fresh_python(code: str) -> tuple[float, float]:
 def report(what: str, measured: str, target: str, met: bool) -> None:
     """Print one row of the benchmark table."""
     print(f"| {what} | {measured} | {target} | {'met' if met else 'MISSED'} |", flush=True)
+
+
+def report_growth(what: str, usual: Sequence[float], tenfold: Sequence[float]) -> None:
+    """Report how (seconds, megabytes) grew with ten times the work."""
+    slower, larger = tenfold[0] / usual[0], tenfold[1] / usual[1]
+    measured = (
+        f"{slower:.1f} times the time ({tenfold[0]:.1f} s), "
+        f"{larger:.2f} times the memory ({tenfold[1]:.0f} MB)"
+    )
+    report(f"ten times the {what}", measured, "10 times at most", max(slower, larger) <= 10)
