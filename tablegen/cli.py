@@ -5,12 +5,12 @@ import sys
 from collections.abc import Sequence
 
 from lookup import TableError, __version__
-from tablegen._commands import build, verify
+from tablegen._commands import build, studies, verify
 from tablegen._errors import Refusal
 
 __all__ = ["main"]
 
-_COMMANDS = (build, verify)
+_COMMANDS = (build, studies, verify)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

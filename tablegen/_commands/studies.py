@@ -1,0 +1,51 @@
+"""`tablegen studies`."""
+
+import argparse
+import os
+import time
+from pathlib import Path
+from typing import Any
+
+from tablegen._commands.options import positive, subcommand
+from tablegen._errors import Refusal
+from tablegen._papers import stored
+
+
+def add(subparsers: Any) -> argparse.ArgumentParser:
+    parser = subcommand(
+        subparsers,
+        "studies",
+        "run the simulations that reproduce the papers, unless they are up to date",
+        "tablegen studies --jobs 2",
+    )
+    option = parser.add_argument
+    option("--out", type=Path, metavar="FILE.json", help="default: the file that publishing reads")
+    option("--jobs", type=positive, metavar="N", help="worker processes (default: one a core)")
+    option("--force", action="store_true", help="run them even if they are up to date")
+    return parser
+
+
+def run(arguments: argparse.Namespace) -> int:
+    out, started = arguments.out or stored.SHIPPED, time.monotonic()
+    if not arguments.force and stored.is_current(out):
+        print(f"{out} is up to date")
+        return 0
+    try:
+        target = out.resolve()
+        _check_target(target)
+        from tablegen._papers import results  # SciPy and numba load only when there is work
+
+        stored.write(target, results.compute(arguments.jobs))
+    except OSError as error:
+        raise Refusal(f"cannot write {out}: {error.strerror or error}") from error
+    print(f"wrote {out} in {time.monotonic() - started:.0f} s")
+    return 0
+
+
+def _check_target(path: Path) -> None:
+    """Refuse before the minutes of work, rather than after them."""
+    if not stored.may_replace(path):
+        raise Refusal(f"{path} is not a file of studies, so it is kept: choose another --out")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if not os.access(path.parent, os.W_OK):
+        raise Refusal(f"cannot write in {path.parent}: choose another --out")

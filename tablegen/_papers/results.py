@@ -1,0 +1,95 @@
+"""Compute the slow results, and compare every printed figure with ours."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from joblib import Parallel, delayed
+
+from tablegen._build.workers import workers
+from tablegen._errors import Refusal
+from tablegen._papers import fernandez, kattumannil, kim, liang, muralidharan
+from tablegen._papers.check import (
+    Check,
+    Comparison,
+    Comparisons,
+    Computed,
+    Method,
+    Rate,
+    Value,
+    central,
+    is_plausible,
+)
+from tablegen._papers.figures import Figure
+from tablegen._papers.stored import Results
+
+PAPERS = (liang.PAPER, kattumannil.PAPER, kim.PAPER, muralidharan.PAPER, fernandez.PAPER)
+CHECKS = [check for paper in PAPERS for check in paper.checks]
+
+#: The chance that sampling error alone puts any figure at all on the list.
+FAMILY_RISK = 0.01
+SIMULATED = sum(len(c.figures) for c in CHECKS if not (c.aside or isinstance(c.rule, Computed)))
+RISK = FAMILY_RISK / SIMULATED
+#: Two exact methods must meet within this share of a unit in the last printed place.
+CONFIRMED_WITHIN = 0.1
+# Stored decimals: far more than any paper prints, and fewer than rounding error could change.
+_DECIMALS, _RATE_DECIMALS = 9, 6
+
+
+def _methods(check: Check) -> dict[str, Method]:
+    return {f"{check.name}/ours": check.ours, f"{check.name}/second": check.second}
+
+
+#: What `tablegen studies` computes, by its key in the file.
+SLOW = {
+    key: (method, check.figures)
+    for check in CHECKS
+    for key, method in _methods(check).items()
+    if method.stored
+}
+
+
+def compute(jobs: int | None) -> Results:
+    """Every stored result. A simulation's seed comes from its setting, never from its worker."""
+    with workers(jobs, None):
+        found = Parallel(batch_size=1)(delayed(_entries)(key) for key in SLOW)
+    return dict(zip(SLOW, found, strict=True))
+
+
+def _entries(key: str) -> list[Any]:
+    method, figures = SLOW[key]
+    return [entry(method.compute(figure)) for figure in figures]
+
+
+def entry(value: Value) -> Any:
+    """A result as it is stored."""
+    if isinstance(value, Rate):
+        return [round(value.value, _RATE_DECIMALS), value.samples]
+    return round(float(value), _DECIMALS)
+
+
+def compare(stored: Results) -> Comparisons:
+    return {check.name: list(_compare(check, stored)) for check in CHECKS}
+
+
+def _compare(check: Check, stored: Results) -> Iterator[Comparison]:
+    both = [
+        [Rate(*each) if isinstance(each, list) else each for each in stored[key]]
+        if method.stored
+        else [method.compute(figure) for figure in check.figures]
+        for key, method in _methods(check).items()
+    ]
+    for figure, ours, second in zip(check.figures, *both, strict=True):
+        if not _confirms(check, figure, ours, second):
+            raise Refusal(
+                f"two methods differ on {check.name} at {dict(figure.place)}: {central(ours)} and "
+                f"{central(second)}. Neither is published: check the tables with `make verify`."
+            )
+        yield Comparison(figure, ours, second, check.rule.agrees(figure, ours, RISK))
+
+
+def _confirms(check: Check, figure: Figure, ours: Value, second: Value) -> bool:
+    if isinstance(second, Rate):
+        half_a_sample = 0.5 / second.samples
+        low, high = second.value - half_a_sample, second.value + half_a_sample
+        return is_plausible(low, high, second.samples, ours, RISK)
+    return bool(abs(central(ours) - second) <= CONFIRMED_WITHIN * 10.0 ** -check.places(figure))
