@@ -37,7 +37,7 @@ def _kinks(table: Table, z: float, n: int, p: float, censoring: float) -> float:
 def _atoms(n: int, censoring: float) -> float:
     """With one failure before the largest time, T is constant if p is half the estimate's jump.
 
-    Near such a p the quantile has a flat stretch, which a polynomial misses by about 0.4 times the
+    Near such a p the quantile has a flat stretch, which interpolation misses by about 0.4 times the
     chance of a single failure. That chance is 0.21 at n = 5 and 45% censored, and 0.008 at n = 10.
     """
     single = (n - 1) * censoring ** (n - 2) * (1 - censoring) / (1 - censoring ** (n - 1))

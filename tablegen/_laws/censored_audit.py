@@ -11,7 +11,7 @@ import numpy as np
 from lookup._statistics import KaplanMeier, kaplan_meier
 from lookup._types import Array
 
-METHOD = "Lifetimes and censoring times drawn by NumPy, sorted, and put through the statistic"
+METHOD = "lifetimes and censoring times drawn by NumPy, sorted, and put through the statistic"
 
 # Units drawn at once: NumPy is fastest while its temporaries stay in the second cache.
 _BATCH = 2**14
