@@ -137,6 +137,8 @@ class Check:
     assumed: str = ""
     #: The paper's set-up is unclear, so a difference is not called a disagreement.
     unclear: bool = False
+    #: Ours repeats a slip of the paper's, so agreement does not make a figure fit for use.
+    follows_slip: bool = False
     #: Another reading of figures that a check has counted already. Only remarks use it.
     aside: bool = False
 
@@ -174,6 +176,8 @@ class Paper:
     checks: Sequence[Check]
     #: Where each error in a formula is, and what is right.
     formulas: Sequence[tuple[str, str]]
+    #: What a reader of the paper most needs to know. Tests hold it to the comparisons.
+    headline: str
     #: What follows from the comparisons, beyond the lists of them.
     remarks: Callable[[Comparisons], list[Block]]
     omissions: Sequence[Omission] = ()

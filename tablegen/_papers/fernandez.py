@@ -169,5 +169,7 @@ PAPER = Paper(
             "sign is the reverse.",
         ),
     ],
+    headline="Table I holds. The thresholds of the tests with an informative prior are off, but no "
+    "decision at equal losses changes.",
     remarks=_remarks,
 )

@@ -19,7 +19,7 @@ SHARES = (0.49, 0.48, 0.46, 0.4, 0.3, 0.2, 0.1)
 #: The sample sizes of its Table 2, and its range of means.
 UNITS = np.arange(10, 51, 10)
 MEANS = np.arange(50, 100) / 100
-_DECIMALS = 5
+_DECIMALS = 6
 #: Powers are good to about 1e-8, so a smaller lead than this is a tie.
 TIE = 1e-7
 

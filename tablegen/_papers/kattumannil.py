@@ -204,5 +204,7 @@ PAPER = Paper(
             r"without the factor $\mu$ or the constant.",
         ),
     ],
+    headline="A few critical values are off, one of them badly. The powers against the linear "
+    "failure rate and Makeham laws are far too high.",
     remarks=_remarks,
 )

@@ -196,6 +196,7 @@ _SIZES = Check(
     assumed="The statistic follows the computing formulas that end section 2, not (2.16): $T$ is "
     r"not divided by the mean, and $\bar{K}_n$ is taken at the failure time. We drop the "
     "variance's last term, which divides by zero.",
+    follows_slip=True,
 )
 _POWERS = Check(
     "kim-2",
@@ -267,5 +268,7 @@ PAPER = Paper(
             "are the true change points.",
         ),
     ],
+    headline="The simulations fit a form of the statistic that changes with the unit of time. "
+    "The efficiencies hold, but for two.",
     remarks=_remarks,
 )

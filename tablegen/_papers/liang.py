@@ -191,5 +191,7 @@ PAPER = Paper(
         ("(2.7)", r"The right side needs $-\ln c$ for $\ln c$. Nothing depends on it."),
         ("(3.10)", r"The variance given is that of $Y - N \theta_0$, not of $Y$."),
     ],
+    headline=r"Many exact values at $R = \ln 2$ are off, most of them slightly. The rest hold. The "
+    "advice on heavy censoring is not borne out.",
     remarks=_remarks,
 )

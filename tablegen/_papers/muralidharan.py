@@ -1,5 +1,6 @@
 """Muralidharan and Shanubhogue: Q*, a test against Weibull lifetimes under type-II censoring."""
 
+from collections.abc import Callable
 from functools import cache, lru_cache, partial
 from typing import Any
 
@@ -53,6 +54,22 @@ def _percentile(level: float, n: int) -> float:
 def _second_percentile(level: float, n: int) -> float:
     r = _failures(n)
     return float(brentq(lambda x: 1 - audit.survival(np.array(x), r=r) - level, *_BRACKET))
+
+
+def _percentile_methods(
+    place: Callable[[Figure], tuple[float, int]],
+) -> tuple[SimulatedPoint, Method, Method]:
+    """The rule and both methods for printed points, whose level and n `place` gives."""
+    return (
+        SimulatedPoint(
+            _SAMPLES,
+            lambda f, x: lookup.qstar.cdf(x, r=_failures(place(f)[1])),
+            lambda f: place(f)[0],
+            decimals=4,
+        ),
+        Method("the exact law, `lookup.qstar`", lambda f: _percentile(*place(f))),
+        Method(_AUDIT, lambda f: _second_percentile(*place(f)), stored=True),
+    )
 
 
 def _printed_point(alpha: float, n: int) -> float:
@@ -119,6 +136,7 @@ def _qstar_check(table: int, as_printed: bool) -> Check:
         headings=_BY_SHAPE,
         assumed="The samples, 5,000 with 10% censored, are like those of Table 1, and the test "
         "rejects above that table's printed upper points.",
+        follows_slip=as_printed,
         aside=not as_printed,
     )
 
@@ -166,9 +184,9 @@ def _true_powers(found: Comparisons) -> Table:
         "papers-muralidharan-power",
         prose("The power of $Q^*$ at a true level of 5%"),
         [column(r"$\beta/\beta_0$"), *(column(n, "$n$") for n in units)],
-        [*rows, ["Printed point", *sizes]],
+        [*rows, ["Size", *sizes]],
         caption=prose(
-            "Simulated with 10% censored, with standard errors in parentheses. The last row is the "
+            "Simulated with 10% censored, with standard errors in parentheses. Size is the "
             "exact size of the test that rejects above the printed 95% point."
         ),
         aside="se",
@@ -216,19 +234,7 @@ PAPER = Paper(
             "Table 1",
             "percentage points",
             figures.read("muralidharan_1"),
-            SimulatedPoint(
-                _SAMPLES,
-                lambda f, x: lookup.qstar.cdf(x, r=_failures(f.whole("n"))),
-                lambda f: f.number("level"),
-                decimals=4,
-            ),
-            Method(
-                "the exact law, `lookup.qstar`",
-                lambda f: _percentile(f.number("level"), f.whole("n")),
-            ),
-            Method(
-                _AUDIT, lambda f: _second_percentile(f.number("level"), f.whole("n")), stored=True
-            ),
+            *_percentile_methods(lambda f: (f.number("level"), f.whole("n"))),
             headings={"n": "$n$", "level": "Level"},
             across="level",
             labels={
@@ -250,27 +256,14 @@ PAPER = Paper(
             headings={"quantity": "Quantity"},
             assumed=f"Here $p = r/n$, so $r = {_EXAMPLE_FAILURES}$. The paper gives no $r$, and no "
             "other yields the printed figure.",
+            follows_slip=True,
         ),
         Check(
             "muralidharan-example-points",
             "Section 5",
             "the example's percentage points",
             [f for f in figures.read("muralidharan_example") if f["quantity"] != "statistic"],
-            SimulatedPoint(
-                _SAMPLES,
-                lambda f, x: lookup.qstar.cdf(x, r=_failures(_EXAMPLE_UNITS)),
-                lambda f: f.number("quantity"),
-                decimals=4,
-            ),
-            Method(
-                "the exact law, `lookup.qstar`",
-                lambda f: _percentile(f.number("quantity"), _EXAMPLE_UNITS),
-            ),
-            Method(
-                _AUDIT,
-                lambda f: _second_percentile(f.number("quantity"), _EXAMPLE_UNITS),
-                stored=True,
-            ),
+            *_percentile_methods(lambda f: (f.number("quantity"), _EXAMPLE_UNITS)),
             headings={"quantity": "Level"},
             assumed=f"They are lower points as in Table 1, with $r = {_failures(_EXAMPLE_UNITS)}$.",
         ),
@@ -287,5 +280,7 @@ PAPER = Paper(
             "variance of $Q^*$ that follows it is right.",
         ),
     ],
+    headline="All the upper percentage points are far too low, and the powers of $Q^*$ rest on "
+    "them. The lower points hold.",
     remarks=_remarks,
 )

@@ -19,7 +19,7 @@ from tablegen._publish.document import (
     prose,
 )
 
-_UNCLEAR, _OMITTED = "a", "b"
+_OMITTED, _UNCLEAR, _SLIP = "a", "b", "c"
 
 
 def chapter(found: Comparisons) -> Chapter:
@@ -28,6 +28,7 @@ def chapter(found: Comparisons) -> Chapter:
         "The papers, recomputed",
         [
             _overview(found),
+            Definitions([(paper.short, prose(paper.headline)) for paper in PAPERS]),
             _summary(found),
             _rules(),
             *(_section(paper, found) for paper in PAPERS),
@@ -60,8 +61,9 @@ def _overview(found: Comparisons) -> Block:
 def _summary_rows(paper: Paper, found: Comparisons) -> list[list[Cell]]:
     entries: list[tuple[Check | Omission, Number]] = []
     for check in _counted(paper):
-        count, mark = len(differing(found[check.name])), _UNCLEAR * check.unclear
-        entries.append((check, Number(str(count), mark, strong=count > 0 and not mark)))
+        count = len(differing(found[check.name]))
+        mark = _UNCLEAR if check.unclear else _SLIP * check.follows_slip
+        entries.append((check, Number(str(count), mark, strong=count > 0 and not check.unclear)))
     entries += [(each, Number("", _OMITTED)) for each in paper.omissions]
     entries.sort(key=lambda entry: (not entry[0].where.startswith("Table"), entry[0].where))
     return [
@@ -78,8 +80,9 @@ def _summary(found: Comparisons) -> Table:
         [column(each) for each in ("Paper", "Place", "Content", "Printed", "Differ")],
         rows,
         notes=[
-            Note("The set-up is unclear, and these differ under our reading of it.", _UNCLEAR),
             Note("The paper does not give enough to recompute them.", _OMITTED),
+            Note("The set-up is unclear, and these differ under our reading of it.", _UNCLEAR),
+            Note("Reproduced by following a slip in the paper: see its section.", _SLIP),
         ],
         stubs=2,
     )

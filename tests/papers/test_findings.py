@@ -95,8 +95,14 @@ def test_liangs_errors_are_all_at_ln_2(found):
     assert sum(abs(each.figure.value - each.ours) > 1e-5 for each in powers) == 33
 
 
+def test_kattumannils_powers_are_far_too_high(found):
+    powers = [*found["kattumannil-5"], *found["kattumannil-6"]]
+    assert all(each.figure.value > central(each.ours) + 0.1 for each in powers)
+
+
 def test_only_the_upper_points_of_qstar_are_wrong(found):
     assert {each.figure["level"] for each in differing(found["muralidharan-1"])} == {"0.95", "0.99"}
+    assert all(each.figure.value < each.ours - 0.9 for each in differing(found["muralidharan-1"]))
     assert muralidharan._true_size(0.05, 100) == pytest.approx(0.79, abs=0.005)
 
 
