@@ -136,6 +136,7 @@ PAPER = Paper(
             Method(_OURS, _maximum_likelihood),
             Method("the modal equation", _second_maximum_likelihood),
             headings={"quantity": "Quantity"},
+            labels={"R(100)": "$R_t$ at $t = 100$"},
         ),
         Check(
             "fernandez-example",

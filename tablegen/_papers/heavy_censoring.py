@@ -77,7 +77,7 @@ def blocks() -> list[Block]:
             "null, the paper finds Spurrier and Wei's test superior with few exceptions, and "
             "recommends it. The exact powers ([@papers-heavy-censoring]) do not bear this out. "
             rf"From $\theta = {max(crossings.values()):.2f}$ up, the locally optimal test is never "
-            f"behind. It leads by at most {ahead:.4f} and trails by at most {behind:.4f}, and at "
+            f"behind. Its greatest lead is {ahead:.4f}, the other's is {behind:.4f}, and at "
             rf"$\zeta$ = {listed(ties)} the powers are equal. Either test will do."
         ),
         Table(

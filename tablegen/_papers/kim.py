@@ -252,10 +252,10 @@ PAPER = Paper(
     ],
     formulas=[
         (
-            "Computing formulas",
-            "$T$ must be divided by the estimated mean, as in (2.9), or it changes with the unit "
-            r"of time. $\bar{K}_n$ must be its left limit, as in (2.15), or the last term of the "
-            "variance divides by zero.",
+            "After (2.18)",
+            "In the computing formulas, $T$ must be divided by the estimated mean, as in (2.9), or "
+            r"it changes with the unit of time. $\bar{K}_n$ must be its left limit, as in (2.15), "
+            "or the last term of the variance divides by zero.",
         ),
         (
             "After (2.15)",

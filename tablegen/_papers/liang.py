@@ -151,6 +151,7 @@ PAPER = Paper(
             Method("the `power` of both families in `lookup`", partial(_table_2, _power)),
             Method(_LAM, partial(_table_2, lam.power), stored=True),
             headings=_TABLE_2,
+            across="column",
             labels=_LABELS,
             assumed="Each gain $r$ was formed from the two rounded powers, and inherits their "
             "rounding.",

@@ -67,7 +67,7 @@ def _summary_rows(paper: Paper, found: Comparisons) -> list[list[Cell]]:
     entries += [(each, Number("", _OMITTED)) for each in paper.omissions]
     entries.sort(key=lambda entry: (not entry[0].where.startswith("Table"), entry[0].where))
     return [
-        [paper.short, each.where, prose(each.what), Number(str(len(each.figures))), outcome]
+        [paper.short, each.where, outcome, Number(str(len(each.figures))), prose(each.what)]
         for each, outcome in entries
     ]
 
@@ -77,7 +77,7 @@ def _summary(found: Comparisons) -> Table:
     return Table(
         "papers-summary",
         "The papers' results, and how many differ from ours",
-        [column(each) for each in ("Paper", "Place", "Content", "Printed", "Differ")],
+        [column(each) for each in ("Paper", "Place", "Differ", "Of", "Content")],
         rows,
         notes=[
             Note("The paper does not give enough to recompute them.", _OMITTED),
@@ -112,7 +112,7 @@ def _section(paper: Paper, found: Comparisons) -> Section:
     for _, alike in groupby(_counted(paper), _procedure):
         blocks.append(_account(list(alike), found))
     blocks += [
-        say(f"*{each.where}.* {len(each.figures)} figures are not recomputed. {each.reason}")
+        say(f"*{each.where}*, {each.what}: {len(each.figures)} are not recomputed. {each.reason}")
         for each in paper.omissions
     ]
     lists = [

@@ -45,8 +45,8 @@ def test_a_listed_figure_stands_at_its_own_place(tables):
 def test_the_summary_adds_up(found, tables):
     rows = tables["papers-summary"].rows
     listed = sum(len(differing(found[c.name])) for c in results.CHECKS if not c.aside)
-    assert sum(int(row[-1].digits or 0) for row in rows) == listed
-    assert [row[-2:] for row in rows if not row[-1].digits] == [[Number("6"), Number("", "a")]]
+    assert sum(int(row[2].digits or 0) for row in rows) == listed
+    assert [row[2:4] for row in rows if not row[2].digits] == [[Number("", "a"), Number("6")]]
 
 
 def test_the_list_follows_the_printed_figures(shipped):
