@@ -5,12 +5,12 @@ import sys
 from collections.abc import Sequence
 
 from lookup import TableError, __version__
-from tablegen._commands import build, studies, verify
+from tablegen._commands import build, publish, studies, table, verify
 from tablegen._errors import Refusal
 
 __all__ = ["main"]
 
-_COMMANDS = (build, studies, verify)
+_COMMANDS = (build, studies, verify, table, publish)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

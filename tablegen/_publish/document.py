@@ -218,6 +218,14 @@ class Chapter:
     summary: Text = ""
 
 
+@dataclass(frozen=True)
+class Handbook:
+    title: str
+    version: str
+    preface: Sequence[Block]
+    chapters: Sequence[Chapter]
+
+
 def walk(blocks: Sequence[Block]) -> Iterator[Block]:
     """Every block in reading order, those within sections too."""
     for block in blocks:

@@ -1,0 +1,42 @@
+"""`tablegen publish`."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from tablegen._commands.options import subcommand
+
+
+def add(subparsers: Any) -> argparse.ArgumentParser:
+    parser = subcommand(
+        subparsers,
+        "publish",
+        "write the handbook: a site, a PDF, and each table as CSV, LaTeX and Markdown",
+        "tablegen publish --out handbook",
+    )
+    option = parser.add_argument
+    option("--out", type=Path, required=True, metavar="DIR", help="new, empty or an earlier output")
+    option("--file", type=Path, metavar="FILE.h5", help="publish your own table file")
+    option("--title", metavar="TEXT", help="the handbook's title, printed as it is typed")
+    return parser
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from tablegen._publish import extra, folder, single
+
+    out: Path = arguments.out
+    extra.require("publish")
+    title = single.one_line("--title", arguments.title)
+    folder.check(out)  # before the work, as well as after it
+
+    from tablegen._publish import handbook, site
+
+    files = handbook.publish(arguments.file, title, _report)
+    folder.write(out, files)
+    print(f"Wrote {len(files)} files. Open {out / site.INDEX}, or {out / site.PDF}.")
+    return 0
+
+
+def _report(part: str) -> None:
+    print(f"Preparing {part}", file=sys.stderr, flush=True)

@@ -1,0 +1,107 @@
+"""`tablegen table`."""
+
+import argparse
+import contextlib
+import sys
+from pathlib import Path
+from typing import Any
+
+from tablegen._commands.options import subcommand
+from tablegen._errors import Refusal
+
+#: Each format, with the suffix that implies it.
+FORMATS = {
+    "text": ".txt",
+    "csv": ".csv",
+    "latex": ".tex",
+    "markdown": ".md",
+    "html": ".html",
+    "pdf": ".pdf",
+}
+
+
+def add(subparsers: Any) -> argparse.ArgumentParser:
+    parser = subcommand(
+        subparsers,
+        "table",
+        "print a table of critical values, with your own rows, columns and levels",
+        "tablegen table locally_optimal --rows m=10:50:5 --columns R=0.4,ln2 --levels 0.05,0.01",
+    )
+    option = parser.add_argument
+    option("family", metavar="FAMILY", help="such as locally_optimal, rimrl or qstar")
+    for flag in ("--rows", "--columns"):
+        option(
+            flag,
+            action="extend",
+            nargs="+",
+            default=[],
+            metavar="NAME=VALUES",
+            help="a parameter or alpha, with numbers and ranges FROM:TO[:STEP]; outermost first",
+        )
+    option("--levels", metavar="VALUES", help="the levels alpha (default: the handbook's)")
+    option(
+        "--alternative",
+        choices=["less", "greater", "two-sided"],
+        help="the tail that rejects (default: the paper's)",
+    )
+    option("--decimals", type=int, metavar="N", help="at most this many, if they are true (6)")
+    option("--format", choices=list(FORMATS), help="default: by the suffix of --out, or text")
+    option("--file", type=Path, metavar="FILE.h5", help="your own table file")
+    option("--title", metavar="TEXT", help="printed as it is typed, in every format")
+    option("--caption", metavar="TEXT", help="likewise, under the title")
+    option("--out", type=Path, metavar="FILE", help="a new file (default: standard output)")
+    return parser
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from tablegen._publish import single
+    from tablegen._publish.subject import subject
+
+    out: Path | None = arguments.out
+    by_suffix = {suffix: name for name, suffix in FORMATS.items()}
+    form = arguments.format or by_suffix.get(out.suffix.lower() if out else "", "text")
+    if form == "pdf" and out is None and sys.stdout.isatty():
+        raise Refusal("a PDF is not for the terminal: name a file with --out")
+    if out is not None and (out.exists() or out.is_symlink()):
+        raise Refusal(f"{out} exists, and is not overwritten: remove it, or choose another --out")
+    request = single.Request(
+        rows=arguments.rows,
+        columns=arguments.columns,
+        levels=arguments.levels,
+        alternative=arguments.alternative,
+        decimals=arguments.decimals,
+        title=arguments.title,
+        caption=arguments.caption,
+    )
+    content = single.render(subject(arguments.family, arguments.file), request, form)
+    if out is None:
+        _print(content)
+    else:
+        _create(out, content)
+    return 0
+
+
+def _print(content: bytes) -> None:
+    """Always in UTF-8, so that the same table is the same bytes everywhere."""
+    if not hasattr(sys.stdout, "buffer"):  # a notebook's stream takes text alone
+        sys.stdout.write(content.decode())
+        return
+    sys.stdout.flush()
+    # A reader such as `head` may leave early. Unbuffered, nothing is left to fail again at exit.
+    with contextlib.suppress(BrokenPipeError):
+        stream = getattr(sys.stdout.buffer, "raw", sys.stdout.buffer)
+        while content:
+            content = content[stream.write(content) :]
+
+
+def _create(path: Path, content: bytes) -> None:
+    try:
+        file = path.open("xb")
+    except OSError as error:
+        raise Refusal(f"{path} cannot be written: {error.strerror}") from error
+    try:
+        with file:
+            file.write(content)
+    except OSError as error:
+        path.unlink()  # half a table would look like a whole one
+        raise Refusal(f"{path} cannot be written: {error.strerror}") from error

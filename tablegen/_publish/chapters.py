@@ -1,0 +1,124 @@
+"""A family's chapter, from its declaration and whatever its entry in the handbook adds."""
+
+from collections.abc import Iterator
+
+from tablegen._errors import Refusal
+from tablegen._publish import charts, critical
+from tablegen._publish.critical import TAIL_NAMES, Layout
+from tablegen._publish.document import (
+    Block,
+    Chapter,
+    Code,
+    Definitions,
+    Formula,
+    Math,
+    Paragraph,
+    Section,
+    Span,
+    Table,
+    Text,
+    prose,
+)
+from tablegen._publish.example import worked_example
+from tablegen._publish.subject import Subject
+from tablegen._publish.values import parse
+
+
+def family_chapter(subject: Subject) -> Chapter:
+    family = subject.family
+    try:
+        example = worked_example(subject)
+    except ValueError as error:
+        raise Refusal(f"{subject.path} cannot be published: {error}") from error
+    blocks = [
+        Section("The test", list(_description(subject))),
+        Section("Worked example", example),
+        Section("Plots", list(charts.figures(subject))),
+        Section("Accuracy", list(_accuracy(subject))),
+        Section("Critical values", list(tables(subject))),
+    ]
+    return Chapter(family.name, subject.title, blocks, _summary(subject))
+
+
+def _summary(subject: Subject) -> Text:
+    family = subject.family
+    meaning = family.alternatives.get(family.rejects, "the null hypothesis is false")
+    return (Code(family.name), f" looks for evidence that {meaning}.")
+
+
+def _description(subject: Subject) -> Iterator[Block]:
+    family, entry = subject.family, subject.entry
+    if entry.introduction:
+        yield Paragraph(prose(entry.introduction))
+    if entry.formulas:
+        yield from map(Formula, entry.formulas)
+    else:
+        yield Paragraph(f"The statistic is {_sentence(family.statistic, capital=False)}")
+    yield from (Paragraph(prose(remark)) for remark in entry.remarks)
+
+    facts: list[tuple[Text, Text]] = [("Null hypothesis", _typeset(_sentence(family.null)))]
+    for tail in sorted(family.alternatives, key=lambda tail: tail != family.rejects):
+        size = "small" if tail == "less" else "large"
+        meaning = f"A {size} value is evidence that {family.alternatives[tail]}."
+        default = " This is the paper's test, and the default." * (tail == family.rejects)
+        facts.append((f"{TAIL_NAMES[tail].title()} tail", _typeset(meaning + default)))
+    facts += [
+        (critical.symbol(each.name), _typeset(_sentence(each.meaning)))
+        for each in family.parameters
+    ]
+    yield Definitions([*facts, ("Source", family.citation)])
+
+
+def _accuracy(subject: Subject) -> Iterator[Block]:
+    family, about = subject.family, subject.table.about
+    facts: list[tuple[Text, Text]] = [
+        ("Method", _sentence(str(about.get("method", "not recorded"))))
+    ]
+    if family.simulated:
+        count = about.get("replications")
+        samples = f"{count:,}" if isinstance(count, int) else "An unrecorded number of"
+        facts.append(
+            ("Simulation", f"{samples} samples at each node, from the seed {about.get('seed')}.")
+        )
+    spans = [
+        f"{axis.name} from {axis.low:,.10g} to {axis.high:,.10g}" for axis in subject.table.axes
+    ]
+    facts.append(("Stored table", f"{'; '.join(spans)}."))
+    if family.discrete:
+        facts.append(("Interpolation", "None: critical values are summed from the law itself."))
+    yield Definitions(facts)
+    if not family.discrete:
+        yield charts.error_map(subject)
+
+
+def tables(subject: Subject) -> Iterator[Table]:
+    """One table for each value of a parameter, with the sample size down it."""
+    family, entry = subject.family, subject.entry
+    others = {each.name: subject.printed(each) for each in subject.others}
+    paged = next(iter(others), "") if entry.one_table_per is None else entry.one_table_per
+    pages = others.pop(paged) if paged else []
+    others[subject.leading.name] = subject.printed(subject.leading)
+    rows = [critical.settings(name, values) for name, values in others.items()]
+    columns = [
+        critical.tail_settings(subject.tails),
+        critical.settings("alpha", parse(entry.levels)),
+    ]
+    if not pages:
+        layout = Layout(rows=rows, columns=columns)
+        yield critical.critical_values(subject, layout, f"{family.name}-values", subject.title)
+    for page in critical.settings(paged, pages):
+        name = f"{family.name}-{paged}-{page.label.replace(' ', '').replace('.', '_')}"
+        title = (f"{subject.title}, ", page.heading)
+        layout = Layout(rows=rows, columns=columns, fixed=[page])
+        yield critical.critical_values(subject, layout, name, title)
+
+
+def _sentence(words: str, capital: bool = True) -> str:
+    return (words[:1].upper() + words[1:] if capital else words).rstrip(".") + "."
+
+
+def _typeset(words: str) -> Text:
+    """Declarations are ASCII, and write the null mean as theta0."""
+    first, *rest = words.split("theta0")
+    after: list[Span] = [span for text in rest for span in (Math(r"\theta_0"), text)]
+    return (first, *after)

@@ -1,0 +1,256 @@
+"""What each family's figures show. `drawing` draws them."""
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+import lookup
+from lookup import _normal
+from lookup._checks import Parameter
+from lookup._families import FAMILIES
+from lookup._types import Array
+from tablegen._handbook import Tail
+from tablegen._publish.critical import TAIL_NAMES
+from tablegen._publish.document import Curve, Figure, Math, Panel, Shading, Text
+from tablegen._publish.subject import Subject
+from tablegen._publish.values import Value
+
+ALPHA = 0.05
+LEVELS = (0.05, 0.01)
+#: Sample sizes along a curve: enough to show each tooth of a saw up to a hundred units or so.
+_POINTS = 90
+#: The sample size at which powers are compared.
+_UNITS = 20
+#: More panels than this would not fit a page.
+_MOST_PANELS = 4
+
+Case = Mapping[str, Value]
+
+
+def figures(subject: Subject) -> Iterator[Figure]:
+    yield critical_values(subject)
+    if subject.family.limit or subject.family.discrete:
+        yield _sizes(subject)
+    if subject.family.power:
+        yield _power(subject)
+
+
+def critical_values(subject: Subject) -> Figure:
+    sizes = _sample_sizes(subject)
+    methods = ["exact", "asymptotic"] if subject.family.limit else ["exact"]
+    cases = _cases(subject)
+    tails = subject.tails if len(cases) == 1 else subject.tails[:1]
+    # A single panel would stand beside an empty place, so its levels are set apart.
+    groups = [LEVELS] if len(cases) * len(tails) > 1 else [(level,) for level in LEVELS]
+    panels = [
+        Panel(
+            title=_title(case, tail),
+            x_label=_label(subject.leading),
+            y_label="critical value",
+            curves=[
+                _critical_curve(subject, sizes, case, tail, alpha, method)
+                for alpha, method in product(levels, methods)
+            ],
+            log_x=subject.leading.integer and sizes[0] > 0,
+        )
+        for case, tail, levels in product(cases, tails, groups)
+    ]
+    beside = ", beside the normal approximation (dashed)" if subject.family.limit else ""
+    caption = f"Critical values against {subject.leading.meaning}{beside}."
+    return Figure(f"{subject.family.name}-critical", caption, panels)
+
+
+def _critical_curve(
+    subject: Subject, sizes: Array, case: Case, tail: Tail, alpha: float, method: str
+) -> Curve:
+    values = _along(subject, sizes, case, "critical_value", alpha, alternative=tail, method=method)
+    if method == "asymptotic":
+        return Curve(sizes.tolist(), values, f"{alpha:.0%}, normal", "dashed", LEVELS.index(alpha))
+    truth = "simulated" if subject.family.simulated else "exact"
+    return Curve(sizes.tolist(), values, f"{alpha:.0%}, {truth}", "line", LEVELS.index(alpha))
+
+
+def _sizes(subject: Subject) -> Figure:
+    """The true size of the approximate test, or else the size that a discrete test attains."""
+    sizes = _sample_sizes(subject)
+    method = "asymptotic" if subject.family.limit else "exact"
+    wanted = [(tail, ALPHA) for tail in subject.tails]
+    if len(wanted) == 1:
+        wanted = [(subject.tails[0], alpha) for alpha in LEVELS]
+    panels = []
+    for tail, alpha in wanted:
+        curves = [Curve([sizes[0], sizes[-1]], [100 * alpha] * 2, "nominal", "dotted", None)]
+        for colour, case in enumerate(_cases(subject)):
+            true = _along(subject, sizes, case, "size", alpha, alternative=tail, method=method)
+            percent = [100 * size for size in true]
+            curves.append(Curve(sizes.tolist(), percent, _title(case) or "true", colour=colour))
+        panels.append(
+            Panel(
+                title=f"{_title({}, tail)}, nominal {alpha:.0%}",
+                x_label=_label(subject.leading),
+                y_label="true size, %",
+                curves=curves,
+                log_x=subject.leading.integer and sizes[0] > 0,
+            )
+        )
+    caption = (
+        "The true size of the approximate test, which takes its critical value from the normal law."
+        if subject.family.limit
+        else "The size that the test attains, which is never above its level."
+    )
+    return Figure(f"{subject.family.name}-size", caption, panels)
+
+
+def _power(subject: Subject) -> Figure:
+    units = min(subject.printed(subject.leading), key=lambda value: abs(value.number - _UNITS))
+    panels = []
+    for case in _cases(subject)[: _MOST_PANELS // 2]:
+        panels += _power_panels(subject, {subject.leading.name: units, **case})
+    caption: Text = (
+        f"The power of the {TAIL_NAMES[subject.family.rejects]}-tail test at the {ALPHA:.0%} "
+        "level, under the Neyman-Pearson envelope: the most power that any test of that size has "
+        "at each mean life ",
+        Math(r"\theta"),
+        ". Beside it is the shortfall from the envelope.",
+    )
+    return Figure(f"{subject.family.name}-power", caption, panels)
+
+
+def _power_panels(subject: Subject, case: Case) -> list[Panel]:
+    test, point = subject.distribution, {name: value.number for name, value in case.items()}
+    sees_shorter_lives = test.power(0.5, alpha=ALPHA, **point) > test.power(2, alpha=ALPHA, **point)
+    theta = np.linspace(0.05, 1, 58) if sees_shorter_lives else np.linspace(1, 4, 58)
+    envelope = test.power_envelope(theta, alpha=ALPHA, **point)
+    powers = {
+        name: rival.power(theta, alpha=ALPHA, **point) for name, rival in _rivals(subject).items()
+    }
+    x, x_label = theta.tolist(), r"$\theta/\theta_0$, the true mean life over the null"
+    own = [
+        Curve(x, powers[subject.family.name].tolist(), "this test"),
+        Curve(x, envelope.tolist(), "envelope", "dashed", None),
+    ]
+    shortfalls = [
+        Curve(
+            x, (100 * (envelope - power)).tolist(), name if colour else "this test", "line", colour
+        )
+        for colour, (name, power) in enumerate(powers.items())
+    ]
+    title = _title(case)
+    return [
+        Panel(title=title, x_label=x_label, y_label="power", curves=own),
+        Panel(title=title, x_label=x_label, y_label="shortfall, points of %", curves=shortfalls),
+    ]
+
+
+def _rivals(subject: Subject) -> dict[str, Any]:
+    """This test, then the shipped ones that lie under the same envelope."""
+    own, power = subject.family, subject.family.power
+    rivals = {
+        name: getattr(lookup, name)
+        for name, family in FAMILIES.items()
+        if subject.shipped and family is not own and family.names == own.names
+        if family.power and power and family.power.envelope is power.envelope
+    }
+    return {own.name: subject.distribution} | rivals
+
+
+def error_map(subject: Subject) -> Figure:
+    """The stored error of every cell, seen along each other axis at the 5% point or middle."""
+    table, leading = subject.table, subject.leading
+    axes, along = (*table.axes, table.z), subject.family.parameters.index(leading)
+    score = _normal.score(ALPHA if subject.family.rejects == "less" else 1 - ALPHA)
+    case = _cases(subject)[-1]
+    place = [case[p.name].number if p.name in case else 0.0 for p in subject.family.parameters]
+    cell = [
+        axis.locate(x)[0] if axis.covers(x) else 0
+        for axis, x in zip(axes, [*place, score], strict=True)
+    ]
+    panels = []
+    for across in (i for i in reversed(range(len(axes))) if i != along):
+        index = tuple(slice(None) if i in (along, across) else k for i, k in enumerate(cell))
+        errors, smooth = (
+            each[index].T if along < across else each[index]
+            for each in (table.interpolation_error, table.smooth)
+        )
+        is_level = axes[across] is table.z
+        others = {name: value for name, value in case.items() if name != axes[across].name}
+        shading = Shading(
+            axes[along].edges.tolist(),
+            axes[across].edges.tolist(),
+            np.where(np.isfinite(errors), errors, np.nan).tolist(),
+            "error, in sd",
+            (~smooth).tolist(),
+        )
+        panels.append(
+            Panel(
+                title=", ".join(
+                    filter(None, [_title(others), "" if is_level else f"{ALPHA:.0%} point"])
+                ),
+                x_label=_label(leading),
+                y_label="normal score of the level" if is_level else _symbol(axes[across].name),
+                shading=shading,
+                log_x=axes[along].scale != "linear",
+                log_y=axes[across].scale != "linear",
+            )
+        )
+    caption = (
+        "The interpolation error of each cell of the stored table, in null standard deviations, "
+        "measured at points that were not fitted. A hatched cell misses the promised error, so "
+        "a look-up there computes the value from the law itself, or refuses."
+    )
+    return Figure(f"{subject.family.name}-error", caption, panels)
+
+
+def _along(
+    subject: Subject, sizes: Array, case: Case, wanted: str, alpha: float, **options: str
+) -> list[float]:
+    """A critical value or a size at each sample size. NaN leaves a gap where there is none."""
+    point = {name: value.number for name, value in case.items()}
+    found = []
+    for size in sizes.tolist():
+        try:
+            with warnings.catch_warnings(action="ignore", category=lookup.BoundWarning):
+                answer = subject.distribution.explain(
+                    alpha, **options, **point, **{subject.leading.name: size}
+                )
+        except ValueError:
+            found.append(math.nan)
+            continue
+        is_unattainable = answer.size == 0 and options["method"] == "exact"
+        found.append(
+            answer.size if wanted == "size" else math.nan if is_unattainable else answer.value
+        )
+    return found
+
+
+def _sample_sizes(subject: Subject) -> Array:
+    printed = [value.number for value in subject.printed(subject.leading)]
+    low, high = min(printed), max(printed)
+    if not subject.leading.integer:
+        return np.linspace(low, high, _POINTS)
+    # The very least samples have extreme values, which would flatten the rest of a curve.
+    low = max(low, 3) if high > 30 else low
+    return np.unique((np.geomspace if low > 0 else np.linspace)(low, high, _POINTS).round())
+
+
+def _cases(subject: Subject) -> list[Case]:
+    names = [each.name for each in subject.others]
+    combinations = list(product(*map(subject.plotted, subject.others)))
+    return [dict(zip(names, values, strict=True)) for values in combinations[:_MOST_PANELS]]
+
+
+def _symbol(name: str) -> str:
+    return f"${name}$" if len(name) == 1 else name
+
+
+def _label(parameter: Parameter) -> str:
+    return f"{_symbol(parameter.name)}, {parameter.meaning}"
+
+
+def _title(case: Case, tail: Tail | None = None) -> str:
+    stated = [f"{_symbol(name)} = {value.label}" for name, value in case.items()]
+    return ", ".join([f"{TAIL_NAMES[tail].title()} tail", *stated] if tail else stated)

@@ -1,0 +1,146 @@
+"""Worked examples. Their code is run, and every figure in their text comes from it."""
+
+import ast
+import math
+from typing import Any
+
+import numpy as np
+
+import lookup
+from tablegen._handbook import Tail, Worked
+from tablegen._publish import digits
+from tablegen._publish.critical import DECIMALS, TAIL_NAMES
+from tablegen._publish.document import Block, Example, Math, Paragraph, prose
+from tablegen._publish.subject import Subject
+
+ALPHA = 0.05
+#: An example without data supposes a statistic about this far into the tail.
+_SUPPOSED_TAIL = 0.02
+_P_DECIMALS = 4
+INVENTED = "The data are invented."
+
+
+class Session:
+    """Python statements, run and recorded as the interpreter would show them."""
+
+    def __init__(self) -> None:
+        self.names: dict[str, Any] = {"np": np, "lookup": lookup}
+        self._lines: list[str] = []
+
+    def run(self, code: str) -> None:
+        for line in code.splitlines():
+            self._lines.append(f">>> {line}")
+            if isinstance(ast.parse(line).body[0], ast.Expr):
+                self._lines.append(repr(eval(line, self.names)))
+            else:
+                exec(line, self.names)
+
+    def bind(self, name: str, shown: str, value: object) -> None:
+        """Show an assignment whose value is at hand already."""
+        self._lines.append(f">>> {name} = {shown}")
+        self.names[name] = value
+
+    def show(self, expression: str, error: float, decimals: int) -> str:
+        """Run `expression`, rounded to its true digits, and return them."""
+        value = eval(expression, self.names)
+        if isinstance(value, int):
+            self.run(expression)
+            return str(value)
+        kept = digits.true_digits(float(value), error, decimals)
+        plain = expression if type(value) is float else f"float({expression})"
+        self.run(f"round({plain}, {digits.decimals_of(kept)})")
+        return kept
+
+    def block(self) -> Example:
+        uses_numpy = any("np." in line for line in self._lines)
+        imports = [">>> import numpy as np"] * uses_numpy + [">>> import lookup"]
+        return Example("\n".join(imports + self._lines))
+
+
+def worked_example(subject: Subject) -> list[Block]:
+    """The entry's example. A user's file may not reach it, and then a statistic is supposed."""
+    if example := subject.entry.example:
+        try:
+            return _work(subject, example, f" {INVENTED}")
+        except (ValueError, lookup.TableError):
+            if subject.shipped:
+                raise
+    return _work(subject, _supposed(subject), "")
+
+
+def _supposed(subject: Subject) -> Worked:
+    """An example in the middle of the printed table, or as near to it as the table answers."""
+    family, sizes = subject.family, subject.printed(subject.leading)
+    point = {each.name: (v := subject.printed(each))[len(v) // 2] for each in family.parameters}
+    for size in sizes[len(sizes) // 2 :] + sizes:
+        point[subject.leading.name] = size
+        numbers = {name: value.number for name, value in point.items()}
+        try:
+            found = subject.distribution.explain([_SUPPOSED_TAIL, ALPHA], **numbers)
+        except ValueError:
+            continue
+        if found.size.all():
+            break
+    else:
+        raise ValueError(f"the table of {family.name} answers at no sample size that is printed")
+    decimals = digits.first_place(float(family.moments(*numbers.values())[1])) + 2
+    statistic = digits.rounded(float(found.value[0]), 0 if family.discrete else decimals)
+    stated = ", ".join(f"{name} = {value.label}" for name, value in point.items())
+    code = [
+        f"{name} = {number:.17g}" if number % 1 == 0 else f"{name} = {number}"
+        for name, number in numbers.items()
+    ]
+    return Worked(
+        f"Suppose that {stated}, and that the statistic is ${statistic}$.",
+        "\n".join([*code, f"statistic = {statistic}"]),
+    )
+
+
+def _work(subject: Subject, example: Worked, provenance: str) -> list[Block]:
+    family, test = subject.family, subject.distribution
+    tail = example.tail or family.rejects
+    session = Session()
+    session.run(example.code)
+    point = {name: session.names[name] for name in family.names}
+    arguments = ", ".join(f"{name}={name}" for name in point)
+    arguments += f', alternative="{tail}"' if tail != family.rejects else ""
+
+    found = test.explain(ALPHA, alternative=tail, **point)
+    decimals = digits.first_place(found.error) if family.simulated else DECIMALS
+    statistic = session.show("statistic", 0.0, decimals)
+    source = "lookup" if subject.shipped else f"lookup.open({subject.path.name!r})"
+    session.bind("test", f"{source}.{family.name}", test)
+    critical = session.show(
+        f"test.critical_value({ALPHA}, {arguments})",
+        0 if family.simulated else found.error,
+        decimals,
+    )
+    p = test.p_value(session.names["statistic"], alternative=tail, **point)
+    p_value = session.show(
+        f"test.p_value(statistic, {arguments})", *_precision(subject, p, tail, point)
+    )
+
+    if family.simulated:
+        critical += rf" \text{{ (standard error {digits.rounded_up(found.error, decimals)})}}"
+    meaning = family.alternatives.get(tail, "the null hypothesis is false")
+    verdict = (
+        f"Reject the null hypothesis: there is evidence that {meaning}."
+        if p <= ALPHA
+        else f"Do not reject the null hypothesis: there is too little evidence that {meaning}."
+    )
+    conclusion = (
+        *("The statistic is ", Math(statistic)),
+        *(f". The {TAIL_NAMES[tail]} {ALPHA:.0%} critical value is ", Math(critical)),
+        *(", and the ", Math("p"), f"-value is {p_value}. {verdict}"),
+    )
+    story = example.story.format_map(session.names) + provenance
+    return [Paragraph(prose(story)), session.block(), Paragraph(conclusion)]
+
+
+def _precision(subject: Subject, p: float, tail: Tail, point: dict[str, Any]) -> tuple[float, int]:
+    """The error bound and the decimals of a p-value. A simulated one ends at its standard error."""
+    if not subject.family.simulated:
+        return subject.family.tail_tolerance * p, max(_P_DECIMALS, digits.first_place(p) + 1)
+    found = subject.distribution.explain(p, alternative=tail, **point)
+    moved = subject.distribution.p_value(found.value + found.error, alternative=tail, **point)
+    return 0.0, min(digits.first_place(math.fabs(moved - p)), _P_DECIMALS)

@@ -1,0 +1,119 @@
+"""A user's own table: from what they ask for to the bytes of one format."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from lookup._checks import ALPHA, did_you_mean
+from tablegen._errors import Refusal
+from tablegen._handbook import Tail
+from tablegen._publish import critical, extra
+from tablegen._publish.critical import Layout, Setting
+from tablegen._publish.digits import MOST_DECIMALS
+from tablegen._publish.document import Note
+from tablegen._publish.formats import csv, latex, markdown, text
+from tablegen._publish.subject import Subject
+from tablegen._publish.values import parse
+
+_TAILS: dict[str, list[Tail]] = {
+    "less": ["less"],
+    "greater": ["greater"],
+    "two-sided": ["less", "greater"],
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The options of `tablegen table`, as typed."""
+
+    rows: Sequence[str]
+    columns: Sequence[str]
+    levels: str | None
+    alternative: str | None
+    decimals: int | None
+    title: str | None
+    caption: str | None
+
+
+def render(subject: Subject, request: Request, form: str) -> bytes:
+    if form in ("html", "pdf"):
+        extra.require(f"--format {form}")
+    title, caption = one_line("--title", request.title), one_line("--caption", request.caption)
+    family = subject.family
+    table = critical.critical_values(
+        subject,
+        _layout(subject, request),
+        family.name,
+        title or f"{subject.title}: critical values",
+    )
+    if caption:  # the rule for rejecting must stay with the table
+        table = replace(table, caption=caption, notes=[Note(table.caption), *table.notes])
+    if form == "csv":
+        return csv.render(table, {}, [each for each in (title, caption) if each]).encode()
+    if form == "html":
+        from tablegen._publish import site
+
+        return site.lone_table(table)
+    if form == "pdf":
+        from tablegen._publish import book
+
+        return book.lone_table(table)
+    formats = {"text": text.render, "latex": latex.render, "markdown": markdown.render}
+    return formats[form](table, {}).encode()
+
+
+def one_line(flag: str, typed: str | None) -> str:
+    """A user's words, on one line, and free of the control codes that no format can print."""
+    line = " ".join((typed or "").split())
+    for character in line:
+        if unicodedata.category(character) in ("Cc", "Cs"):
+            raise Refusal(f"{flag} holds {character!a}, which is not a printable character")
+    return line
+
+
+def _layout(subject: Subject, request: Request) -> Layout:
+    """What the user leaves out is as in the handbook: parameters in rows, and levels in columns."""
+    decimals = critical.DECIMALS if request.decimals is None else request.decimals
+    if not 0 <= decimals <= MOST_DECIMALS:
+        raise Refusal(f"--decimals must be from 0 to {MOST_DECIMALS}, not {decimals}")
+    rows = [_dimension(subject, "--rows", typed, request) for typed in request.rows]
+    columns = [_dimension(subject, "--columns", typed, request) for typed in request.columns]
+    named = [each[0].name for each in rows + columns]
+    if twice := [name for name in named if named.count(name) > 1]:
+        raise Refusal(f"{twice[0]} is given twice: list all its values once, with commas")
+    unnamed = [each.name for each in [*subject.others, subject.leading] if each.name not in named]
+    rows = [_dimension(subject, "--rows", name, request) for name in unnamed] + rows
+    rows.sort(key=lambda each: each[0].name in unnamed and each[0].name == subject.leading.name)
+    if "alpha" not in named:
+        columns.append(_dimension(subject, "--levels", "alpha", request))
+
+    two_sided = request.alternative == "two-sided"
+    tails = critical.tail_settings(_TAILS[request.alternative or subject.family.rejects])
+    columns = [*columns, tails] if two_sided else [tails, *columns]
+    return Layout(rows=rows, columns=columns, two_sided=two_sided, decimals=decimals)
+
+
+def _dimension(subject: Subject, flag: str, typed: str, request: Request) -> list[Setting]:
+    """The settings of NAME=VALUES. NAME alone has its usual values."""
+    known = {each.name: each for each in (*subject.family.parameters, ALPHA)}
+    name, has_values, listed = (part.strip() for part in typed.partition("="))
+    if name not in known:
+        raise Refusal(
+            f"{flag} takes NAME=VALUES, and {subject.family.name} has no parameter {name!r}"
+            f"{did_you_mean(name, list(known))}. It has {', '.join(known)}"
+        )
+    if name == "alpha" and has_values and request.levels is not None:
+        raise Refusal(f"the levels are given twice, by {flag} and by --levels")
+    if name == "alpha" and not has_values:
+        flag, listed = (
+            "--levels",
+            subject.entry.levels if request.levels is None else request.levels,
+        )
+    elif not has_values:
+        return critical.settings(name, subject.printed(known[name]))
+    try:
+        values = parse(listed)
+        known[name].array([value.number for value in values])
+    except ValueError as error:
+        raise Refusal(f"{flag}: {error}") from error
+    return critical.settings(name, values)

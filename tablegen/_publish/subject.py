@@ -1,0 +1,122 @@
+"""A family as the publisher sees it: its declaration, its table and its entry in the handbook."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import lookup
+from lookup._axis import Axis
+from lookup._checks import Parameter, did_you_mean
+from lookup._families import FAMILIES
+from lookup._family import Family
+from lookup._store import read
+from lookup._table import Table
+from lookup._tables import DATA, shipped_table
+from tablegen._errors import Refusal
+from tablegen._handbook import Entry, Tail, entry_of
+from tablegen._publish.values import Value, parse
+
+#: Forty rows, which fill a page.
+SAMPLE_SIZES = "1:20, 22:30:2, 35:50:5, 60:100:10, 150, 200, 300, 400, 500, 1000"
+#: Fewer sample sizes than this make no table, so others are found within the grid.
+_FEW_ROWS = 4
+
+
+@dataclass(frozen=True)
+class Subject:
+    table: Table
+    #: A `lookup.Distribution`, which for a test on the mean also has `power`.
+    distribution: Any
+    path: Path
+    shipped: bool
+
+    @property
+    def family(self) -> Family:
+        return self.table.family
+
+    @cached_property
+    def entry(self) -> Entry:
+        return entry_of(self.family.name)
+
+    @property
+    def title(self) -> str:
+        return self.entry.title or self.family.title
+
+    @property
+    def tails(self) -> list[Tail]:
+        """Those printed, with the paper's first."""
+        both: tuple[Tail, ...] = ("less", "greater")
+        printed = self.entry.tails or [tail for tail in both if tail in self.family.alternatives]
+        return sorted(printed, key=lambda tail: tail != self.family.rejects)
+
+    @property
+    def leading(self) -> Parameter:
+        """What runs down the rows and along the plots: the sample size, if there is one."""
+        return max(self.family.parameters, key=lambda parameter: parameter.integer)
+
+    @property
+    def others(self) -> list[Parameter]:
+        return [each for each in self.family.parameters if each is not self.leading]
+
+    def axis(self, parameter: Parameter) -> Axis:
+        return self.table.axes[self.family.parameters.index(parameter)]
+
+    def printed(self, parameter: Parameter) -> list[Value]:
+        """The values that a table has unless its user names others."""
+        is_leading = parameter is self.leading
+        usual = SAMPLE_SIZES if is_leading and parameter.integer else ""
+        values = self._within(parameter, self.entry.values.get(parameter.name, usual))
+        if len(values) >= (_FEW_ROWS if is_leading else 1):
+            return values
+        return _round_values(parameter, self.axis(parameter), 20 if is_leading else 3)
+
+    def plotted(self, parameter: Parameter) -> list[Value]:
+        printed = self.printed(parameter)
+        chosen = self._within(parameter, self.entry.plotted.get(parameter.name, ""))
+        return chosen or list(dict.fromkeys([printed[0], printed[-1]]))
+
+    def _within(self, parameter: Parameter, listed: str) -> list[Value]:
+        # An entry may count on the family's law beyond the grid. A user's file stands for itself.
+        is_vouched_for = self.shipped and parameter.name in self.entry.values
+        return [
+            value
+            for value in (parse(listed) if listed else [])
+            if parameter.admits(value.number)
+            and (is_vouched_for or self.axis(parameter).covers(value.number))
+        ]
+
+
+def _round_values(parameter: Parameter, axis: Axis, count: int) -> list[Value]:
+    """About `count` values across an axis, with as few significant digits as keep them inside."""
+    spread = np.linspace if axis.scale == "linear" else np.geomspace
+    ends = parameter.integer
+    points = spread(axis.low, axis.high, count + 2)[slice(None) if ends else slice(1, -1)]
+    labels = []
+    for point in (points.round() if parameter.integer else points).tolist():
+        tries = (f"{point:.{digits}g}" for digits in range(2, 18))
+        labels.append(next(label for label in tries if axis.covers(float(label))))
+    return [value for value in parse(",".join(labels)) if parameter.admits(value.number)]
+
+
+def subjects(path: Path | None = None) -> list[Subject]:
+    """Every family of a user's file, or else every one that ships."""
+    if path is None:
+        return [subject(name) for name in FAMILIES]
+    tables, opened = read(path, FAMILIES), lookup.open(path)
+    names = [name for name in FAMILIES if name in tables]
+    return [Subject(tables[name], getattr(opened, name), path, False) for name in names]
+
+
+def subject(name: str, path: Path | None = None) -> Subject:
+    if name not in FAMILIES:
+        hint = did_you_mean(name, list(FAMILIES))
+        raise Refusal(f"there is no family {name!r}{hint}. Choose from {', '.join(FAMILIES)}")
+    if path is None:
+        return Subject(shipped_table(name), getattr(lookup, name), DATA / f"{name}.h5", True)
+    held = {each.family.name: each for each in subjects(path)}
+    if name not in held:
+        raise Refusal(f"{path} holds no table for {name}. It holds: {', '.join(held) or 'nothing'}")
+    return held[name]
