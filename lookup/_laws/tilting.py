@@ -12,6 +12,8 @@ import math
 SMALL_RATE = 0.02
 #: Any tilt gives the right answer. One this near the saddle point, in sd, loses no digits.
 NEAR_SADDLE = 0.25
+#: A tail that needs a stronger tilt underflows whatever the tilt.
+STRONGEST = 1e40
 
 
 def mean_and_variance(rate: float) -> tuple[float, float]:
@@ -37,8 +39,11 @@ def log_mgf(rate: float, w: float) -> float:
     return log_mass(rate - w) - log_mass(rate)
 
 
-def tilted_unit(s: float, R: float, k: float) -> tuple[float, float, float]:
-    """One unit's share of Y - kN, tilted by s: its chance of failing, mean and variance."""
+def tilted_unit(s: float, R: float, k: float) -> tuple[float, float, float, float]:
+    """One unit's share of Y - kN, tilted by s.
+
+    Gives its chance of failing, its mean, and the variance from when and from whether it fails.
+    """
     rate = R * (1 - s)
     log_odds = math.log(R) + log_mass(-rate) - s * k
     lesser_odds = math.exp(-abs(log_odds))
@@ -49,7 +54,8 @@ def tilted_unit(s: float, R: float, k: float) -> tuple[float, float, float]:
     return (
         fails,
         fails * if_failed + survives * R,
-        fails * (R * R * variance + survives * (R - if_failed) ** 2),
+        fails * R * R * variance,
+        fails * survives * (R - if_failed) ** 2,
     )
 
 
@@ -62,15 +68,16 @@ def saddle_point(x: float, m: int, R: float, k: float, upper: bool) -> tuple[flo
     for _ in range(2000):
         if abs(sign * size - 1) < 1e-6:
             size = 1 + 2e-6
-        fails, mean, variance = tilted_unit(sign * size, R, k)
+        fails, mean, within, between = tilted_unit(sign * size, R, k)
         short = sign * (x - m * mean)
-        if abs(short) <= NEAR_SADDLE * math.sqrt(m * variance):
+        # The sd is one hump's: past the last hump, the whole law's would stop the tilt too soon.
+        if abs(short) <= NEAR_SADDLE * math.sqrt(m * within) or size > STRONGEST:
             break
         under, over = (size, over) if short > 0 else (under, size)
         if over - under <= 1e-5 * under:
             break
         # The mean is S-shaped in s, so a full Newton step can land absurdly far away.
-        size += min(short / max(m * variance, 1e-300), max(size, 1 / (k + R)))
+        size += min(short / max(m * (within + between), 1e-300), max(size, 1 / (k + R)))
         if not under < size < over:
-            size = (under + over) / 2
+            size = (under + over) / 2 if over < math.inf else 2 * under
     return sign * size, fails

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import lookup
 from tablegen import exact
 from tablegen._kernel import kernel_of
 
@@ -91,6 +92,14 @@ def test_an_uncensored_test_is_a_gamma(m, q):
 def test_tails_far_below_the_promised_range(n, x):
     expected = stats.irwinhall.cdf((0.5 - x) * (n - 1), n - 1)
     assert exact.rimrl.sf(x, n=n) == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("source", [exact, lookup])
+def test_deep_inside_the_last_hump(source):
+    m, R, y = 23, 0.001, 2.0**-14  # every unit fails, in a total time below R
+    expected = stats.gamma.cdf(y, m)
+    assert source.locally_optimal.cdf(y - m, m=m, R=R) == pytest.approx(expected, rel=1e-9, abs=0)
+    assert source.spurrier_wei.cdf(1e-320, m=50, R=50) == 0
 
 
 def test_epstein_is_binomial():
