@@ -12,6 +12,8 @@ CLUSTER := $(if $(SCHEDULER),--scheduler $(SCHEDULER))
 
 .DEFAULT_GOAL := quick
 .PHONY: quick test lint tables verify bench publish help
+# Without cached bytecode, every start of Python would compile the packages afresh.
+unexport PYTHONDONTWRITEBYTECODE
 # Two installs at once would spoil the environment.
 .NOTPARALLEL:
 
@@ -48,11 +50,11 @@ help: ## list the targets
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-# Python compiles a module when it first imports it, so compiling them all now only costs time.
-INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --editable
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
 $(VENV)/.base: pyproject.toml | $(BIN)/python
 	$(INSTALL) .
+	@$(BIN)/python -m compileall -q lookup tablegen
 	@touch $@
 
 $(VENV)/.extra-%: pyproject.toml | $(BIN)/python

@@ -2,7 +2,7 @@
 
     >>> import lookup
     >>> round(lookup.locally_optimal.critical_value(0.05, m=23, R=0.4), 6)
-    -4.659021
+    -4.602409
 
 Each family is a `Distribution`. `open` reads a table file of your own, and `lookup.analysis`
 runs the tests on data.

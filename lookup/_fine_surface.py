@@ -11,7 +11,7 @@ from operator import getitem
 import numpy as np
 
 from lookup._axis import Axis
-from lookup._surface import Cell, Surface
+from lookup._surface import Cell, Surface, Values
 from lookup._types import Array, Indices, Mask
 
 #: Past this many cells of the parameters, a batch of 100,000 rows spends most of its time going
@@ -25,15 +25,16 @@ BLOCK_ROWS = 512
 _LINE = np.array([[0.5, -0.5], [0.5, 0.5]])
 
 
-def surface_for(axes: Sequence[Axis], z: Axis, values: Array, smooth: Mask) -> Surface:
+def surface_for(axes: Sequence[Axis], z: Axis, values: Values, smooth: Mask) -> Surface:
     """The kind of surface that is faster for this grid."""
     is_fine = smooth[..., 0].size > MANY_CELLS and all(a.order <= MAX_ORDER for a in (*axes, z))
     return FineSurface(axes, z, values, smooth) if is_fine else Surface(axes, z, values)
 
 
 class FineSurface(Surface):
-    def __init__(self, axes: Sequence[Axis], z: Axis, values: Array, smooth: Mask) -> None:
+    def __init__(self, axes: Sequence[Axis], z: Axis, values: Values, smooth: Mask) -> None:
         super().__init__(axes, z, values)
+        self._values = values((slice(None),) * len(axes))
         self._smooth, self._panels = smooth, [axis.panels for axis in axes]
         #: By axis and panel: powers of t -> the weight of each of the panel's nodes.
         self._lagrange = [[_lagrange(axis, i) for i in range(len(axis.panels))] for axis in axes]

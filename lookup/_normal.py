@@ -1,13 +1,25 @@
 """The standard normal law from the standard library: importing SciPy would double start-up."""
 
 import math
-from statistics import NormalDist
+from itertools import repeat
 
 import numpy as np
 
 from lookup._types import Array
 
-score = NormalDist().inv_cdf
+try:  # what NormalDist calls, without the five milliseconds that its module takes to import
+    from _statistics import _normal_dist_inv_cdf as _inverse  # type: ignore[import-not-found]
+except ImportError:
+    from statistics import NormalDist
+
+    def _inverse(q: float, mean: float, sd: float) -> float:
+        return NormalDist(mean, sd).inv_cdf(q)
+
+
+def score(q: float) -> float:
+    """The z with P(Z <= z) = q, for 0 < q < 1."""
+    z: float = _inverse(q, 0.0, 1.0)
+    return z
 
 
 def cdf(z: float) -> float:
@@ -19,7 +31,7 @@ def scores(q: Array) -> Array:
     """`score` of each element, infinite at 0 and 1."""
     z = np.where(q <= 0, -np.inf, np.inf)
     inside = (q > 0) & (q < 1)
-    z[inside] = list(map(score, q[inside].tolist()))
+    z[inside] = list(map(_inverse, q[inside].tolist(), repeat(0.0), repeat(1.0)))
     return z
 
 

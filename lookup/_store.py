@@ -81,13 +81,12 @@ def _check_is_hdf5(path: Path) -> None:
 
 
 def _check_format(path: Path, file: h5py.File) -> None:
-    attributes = _attributes(file)
-    if attributes.get("format") != FORMAT:
+    if _attribute(file, "format") != FORMAT:
         raise NotOurs(
             f"{path} is not a lifecrit table: it is a foreign HDF5 file. "
             "Name a file that `tablegen build` wrote."
         )
-    version = attributes["format_version"]
+    version = _attribute(file, "format_version")
     if not isinstance(version, int) or version < 1:
         raise ValueError(f"its format version is {version!r}")
     if version > FORMAT_VERSION:
@@ -99,14 +98,20 @@ def _check_format(path: Path, file: h5py.File) -> None:
 
 def _attributes(holder: Any) -> dict[str, Any]:
     """The single numbers and strings among the attributes."""
-    found = {}
-    for name in holder.attrs:
-        attribute = holder.attrs.get_id(name)
-        is_text = h5py.check_string_dtype(attribute.dtype) is not None
-        if attribute.shape == () and (is_text or attribute.dtype.kind in "iuf"):
-            value = np.asarray(holder.attrs[name]).item()
-            found[name] = value.decode() if isinstance(value, bytes) else value
-    return found
+    found = {name: _attribute(holder, name) for name in holder.attrs}
+    return {name: value for name, value in found.items() if value is not None}
+
+
+def _attribute(holder: Any, name: str) -> Any:
+    """A single number or string, or None if the attribute is absent or anything else."""
+    if name not in holder.attrs:
+        return None
+    attribute = holder.attrs.get_id(name)
+    is_text = h5py.check_string_dtype(attribute.dtype) is not None
+    if attribute.shape != () or not (is_text or attribute.dtype.kind in "iuf"):
+        return None
+    value = np.asarray(holder.attrs[name]).item()
+    return value.decode() if isinstance(value, bytes) else value
 
 
 def _member(group: h5py.Group, name: str, kind: type) -> Any:
@@ -128,7 +133,7 @@ def _array(group: h5py.Group, name: str, shape: tuple[int, ...] | None = None) -
     if dataset.shape != shape and (shape is not None or dataset.ndim != 1):
         raise ValueError(f"{dataset.name} has the wrong shape, {dataset.shape}")
     values: Array = dataset[()].astype(np.float64, copy=False)
-    if digest(values) != _attributes(dataset).get("sha256"):
+    if digest(values) != _attribute(dataset, "sha256"):
         raise ValueError(f"{dataset.name} does not match its checksum")
     return values
 
@@ -148,7 +153,7 @@ def _check_storage(dataset: h5py.Dataset) -> None:
 
 def _axis(group: h5py.Group, name: str) -> Axis:
     nodes, edges = _array(group, name), _array(group, f"{name}_edges")
-    scale = _attributes(group[name]).get("scale")
+    scale = _attribute(group[name], "scale")
     well_formed = (
         scale in SCALES
         and len(edges) >= 2

@@ -3,7 +3,7 @@
 Fixing the parameters leaves a *curve*: one polynomial in t for each panel of scores.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from lookup._types import Array, Indices, Numbers
 
 #: The panel of each parameter.
 Cell = tuple[int, ...]
+#: Gives the values at a range of each parameter's nodes, and at all of z's.
+Values = Callable[[tuple[slice, ...]], Array]
 
 #: Rows handled at once, which keeps the temporaries of a large batch in the processor's cache.
 BLOCK_ROWS = 4096
@@ -26,8 +28,8 @@ def horner(coefficients: Numbers, t: Numbers) -> Numbers:
 
 
 class Surface:
-    def __init__(self, axes: Sequence[Axis], z: Axis, values: Array) -> None:
-        self.axes, self.z, self._values = tuple(axes), z, values
+    def __init__(self, axes: Sequence[Axis], z: Axis, values: Values) -> None:
+        self.axes, self.z, self._values_at = tuple(axes), z, values
         self._backwards = self.axes[::-1]
         # Threads that race to fit a cell store equal arrays, so this needs no lock.
         self._fitted: dict[Cell, Array] = {}
@@ -81,7 +83,7 @@ class Surface:
 
     def _fit(self, cell: Cell) -> Array:
         pairs = list(zip(self.axes, cell, strict=True))
-        block = self._values[tuple(axis.panels[panel] for axis, panel in pairs)]
+        block = self._values_at(tuple(axis.panels[panel] for axis, panel in pairs))
         for axis, panel in pairs:
             block = np.moveaxis(axis.fit(panel, block), 0, -1)
         return np.stack([self.z.fit(i, block[nodes]) for i, nodes in enumerate(self.z.panels)])

@@ -42,13 +42,14 @@ class Table:
     #: How the table was made: the attributes of its group in the file.
     about: Mapping[str, Any] = field(default_factory=dict)
 
-    @cached_property
-    def standardised(self) -> Array:
-        """(quantile - centre) / sd at the nodes, with zero for what is not finite."""
-        centre, sd = self.family.moments(*mesh([axis.nodes for axis in self.axes]))
-        with np.errstate(all="ignore"):
-            values: Array = (self.quantile - centre) / sd
-        return np.where(np.isfinite(values), values, 0.0)
+    def standardised(self, ranges: tuple[slice, ...]) -> Array:
+        """(quantile - centre) / sd at these ranges of nodes, with zero for what is not finite."""
+        nodes = [axis.nodes[part] for axis, part in zip(self.axes, ranges, strict=True)]
+        centre, sd = self.family.moments(*mesh(nodes))
+        values: Array = self.quantile[ranges] - centre
+        values /= sd
+        values[~np.isfinite(values)] = 0.0
+        return values
 
     @cached_property
     def surface(self) -> Surface:
@@ -145,7 +146,7 @@ class Table:
     def _log_standard_error(self) -> Surface | None:
         if self.standard_error is None:
             return None
-        return Surface(self.axes, self.z, np.log(self.standard_error))
+        return Surface(self.axes, self.z, np.log(self.standard_error).__getitem__)
 
     @cached_property
     def _ends(self) -> Array:

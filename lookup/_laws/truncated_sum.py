@@ -24,8 +24,10 @@ NEGLIGIBLE = 36.0
 @cache
 def quadrature() -> tuple[Array, Array]:
     """Gauss-Legendre nodes and weights on [0, 1]."""
-    nodes, weights = np.polynomial.legendre.leggauss(POINTS)
-    return (nodes + 1) / 2, weights / 2
+    # Golub and Welsch's method. numpy.polynomial has it too, but takes 5 ms to import.
+    k = np.arange(1.0, POINTS)
+    nodes, vectors = np.linalg.eigh(np.diag(k / np.sqrt(4 * k * k - 1), -1))
+    return (nodes + 1) / 2, vectors[0] ** 2
 
 
 @cache

@@ -1,6 +1,5 @@
 """The weights d_i of the statistics sum(d_i D_i) / sum(D_i), in a form that is cheap at any n."""
 
-from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -29,7 +28,7 @@ class Weights(NamedTuple):
 def rimrl_weights(n: int) -> Weights:
     """d_i = (n - 2i + 1) / (2(n - 1)), i = 1..n (Kattumannil, Theorem 2.1)."""
     if n <= ROUNDING_SHOWS:
-        return _exactly([Fraction(2 * i - n + 1, 2 * n - 2) for i in range(n)])
+        return _exactly([2 * i - n + 1 for i in range(n)], 2 * n - 2)
     steps, counts = _run(n, n)
     return Weights((steps - (n - 1) / 2) / (n - 1), counts, n)
 
@@ -37,8 +36,9 @@ def rimrl_weights(n: int) -> Weights:
 def nbwue_weights(n: int, p: float) -> Weights:
     """d_i = B(i/n) / (1 - i/n) = |i/n - p| + p - p^2 - 1/2, i = 0..n-1 (Kim et al., (2.5))."""
     if n <= ROUNDING_SHOWS:
-        q = Fraction(p)
-        return _exactly([abs(Fraction(i, n) - q) + q - q * q - Fraction(1, 2) for i in range(n)])
+        a, b = p.as_integer_ratio()
+        shift = n * (2 * a * (b - a) - b * b)
+        return _exactly([2 * b * abs(i * b - a * n) + shift for i in range(n)], 2 * n * b * b)
     falling = min(int(n * p) + 1, n)
     (left, left_counts), (right, right_counts) = _run(falling, n), _run(n - falling, n)
     i = np.concatenate([left, falling + right])
@@ -46,9 +46,11 @@ def nbwue_weights(n: int, p: float) -> Weights:
     return Weights(np.abs(i / n - p) + (p - p * p - 0.5), counts, n)
 
 
-def _exactly(weights: list[Fraction]) -> Weights:
-    residuals = np.array([float(d - Fraction(float(d))) for d in weights])
-    return Weights(np.array(weights, dtype=float), np.ones(len(weights)), len(weights), residuals)
+def _exactly(numerators: list[int], denominator: int) -> Weights:
+    values = [top / denominator for top in numerators]
+    rounded = zip(numerators, map(float.as_integer_ratio, values), strict=True)
+    residuals = [(top * b - a * denominator) / (denominator * b) for top, (a, b) in rounded]
+    return Weights(np.array(values), np.ones(len(values)), len(values), np.array(residuals))
 
 
 def _run(length: int, n: int) -> tuple[Array, Array]:

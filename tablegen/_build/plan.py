@@ -133,7 +133,8 @@ def worst_by_cell(values: Array, members: Sequence[Sequence[Any]]) -> Array:
 
 def least_slopes(draft: Table) -> Array:
     """By cell, the least slope of the standardised quantile in z. It must be positive."""
-    z, by_score = draft.z, np.moveaxis(draft.standardised, -1, 0)
+    z, everywhere = draft.z, (slice(None),) * len(draft.axes)
+    by_score = np.moveaxis(draft.standardised(everywhere), -1, 0)
     t = np.linspace(-1, 1, 4 * z.order)
     derivatives = z.powers(t)[:-1].T * np.arange(1, z.order)
     slopes = [

@@ -17,6 +17,8 @@ from lookup._store import FORMAT, FORMAT_VERSION, digest
 from lookup._table import Table
 from tablegen._build.plan import Plan
 
+CHUNK_VALUES = 2**15
+
 README = (
     "Each group holds the null quantiles of one test statistic. quantile[i, ..., k] is the x with "
     "P(statistic <= x) = level[k], at the parameters that the dimension scales give; z[k] is that "
@@ -118,8 +120,9 @@ def _write_axis(group: h5py.Group, axis: Axis, meaning: str) -> h5py.Dataset:
 def _dataset(group: h5py.Group, name: str, values: Any, meaning: str) -> h5py.Dataset:
     dataset = group.create_dataset(
         name,
-        data=values.astype("u1" if values.dtype == bool else "<f8"),
-        chunks=values.shape,
+        data=values.astype(_narrowest(values)),
+        # Small chunks reuse their buffers, and so are read faster than one large one.
+        chunks=(min(max(CHUNK_VALUES // values[0].size, 1), len(values)), *values.shape[1:]),
         shuffle=True,
         compression="gzip",
         fletcher32=True,
@@ -127,6 +130,16 @@ def _dataset(group: h5py.Group, name: str, values: Any, meaning: str) -> h5py.Da
     )
     _set(dataset, {"meaning": meaning, "sha256": digest(values)})
     return dataset
+
+
+def _narrowest(values: Any) -> str:
+    """The smallest type that holds `values` exactly. Singles are read twice as fast."""
+    if values.dtype == bool:
+        return "u1"
+    with np.errstate(over="ignore"):
+        return (
+            "<f4" if values.size > CHUNK_VALUES and (values.astype("f4") == values).all() else "<f8"
+        )
 
 
 def _set(holder: Any, attributes: Mapping[str, Any]) -> None:
