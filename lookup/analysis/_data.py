@@ -57,10 +57,6 @@ def sample(times: Any, failed: Any) -> Sample:
     return Sample(values, flags, flagged=True)
 
 
-def positive(name: str, meaning: str) -> Parameter:
-    return Parameter(name, meaning, 0, math.inf, exclusive=True)
-
-
 def single(parameter: Parameter, value: object) -> float:
     """`value` as one valid number."""
     array = parameter.array(value)

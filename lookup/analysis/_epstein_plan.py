@@ -7,13 +7,12 @@ hypothesis does not matter to whether such a c exists.
 import math
 from typing import NamedTuple
 
-import numpy as np
 from scipy.special import betainc, betaincc, betainccinv, betaincinv
 
 from ._search import first_true
 
-#: Counts tried at once in the search for a time.
-_BLOCK = 1024
+#: The least relative step of the search in time, so that rounding cannot stall it.
+_PAST_ROUNDING = 1e-13
 
 
 class Hypothesis(NamedTuple):
@@ -47,18 +46,29 @@ def fewest_units(
         m = max(by_failures, by_survivors)
 
 
-def shortest_time(short: Hypothesis, long: Hypothesis, m: int) -> float | None:
-    """The least T for which some count keeps both risks.
-
-    A count c is reached by the time of the c-th failure, whose law is a beta in 1 - exp(-T / mean).
-    """
-    for first in range(1, m + 1, _BLOCK):
-        c = np.arange(first, min(first + _BLOCK, m + 1))
-        earliest = -short.mean * np.log(betaincinv(m - c + 1, c, short.risk))
-        latest = -long.mean * np.log(betainccinv(m - c + 1, c, long.risk))
-        if (earliest <= latest).any():
-            return float(earliest[np.argmax(earliest <= latest)])
+def first_times(
+    short: Hypothesis, long: Hypothesis, m: int, T: float
+) -> tuple[float, float] | None:
+    """The first stretch of times at which some count keeps both risks. None lies before `T`."""
+    while c := _least_count(m, _Event(-math.expm1(-T / long.mean), long.risk)):
+        earliest = short.mean * _time_of_failure(c, m, 1 - short.risk)
+        latest = long.mean * _time_of_failure(c, m, long.risk)
+        if earliest <= latest:
+            return earliest, latest
+        T = max(earliest, T * (1 + _PAST_ROUNDING))  # a later time needs this count or more
     return None
+
+
+def _time_of_failure(c: int, m: int, q: float) -> float:
+    """The q-quantile of the c-th failure's time at mean 1, through the lesser of two shares."""
+    if 2 * c <= m:
+        return -math.log1p(-betaincinv(c, m - c + 1, q))
+    return -math.log(betainccinv(m - c + 1, c, q))
+
+
+def _least_count(m: int, event: _Event) -> int | None:
+    """The least count that m units reach with no more than the event's risk."""
+    return first_true(lambda c: betainc(c, m - c + 1, event.chance) <= event.risk, 1, m)
 
 
 def _next_candidate(m: int, most: int, often: _Event, seldom: _Event) -> int | None:
@@ -67,5 +77,5 @@ def _next_candidate(m: int, most: int, often: _Event, seldom: _Event) -> int | N
     The count that keeps the risk where the event is seldom never falls as m grows. So the other
     risk must be kept with that count, at the least.
     """
-    c = first_true(lambda c: betainc(c, m - c + 1, seldom.chance) <= seldom.risk, 1, m) or m + 1
+    c = _least_count(m, seldom) or m + 1
     return first_true(lambda n: betaincc(c, n - c + 1, often.chance) <= often.risk, max(m, c), most)

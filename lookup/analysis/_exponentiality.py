@@ -23,7 +23,7 @@ from lookup._statistics import KaplanMeier, Spacings
 from lookup._types import Alternative, Numbers
 
 from ._bootstrap import FEWEST_FAILURES, from_resamples
-from ._data import Censoring, Sample, positive, sample, single
+from ._data import Censoring, Sample, sample, single
 from ._result import TestResult, counted
 from ._rounding import qstar_shift, warn_of_rounding
 from ._verdict import SIDES, Verdict, from_table
@@ -31,7 +31,7 @@ from ._verdict import SIDES, Verdict, from_table
 Method = Literal["auto", "exact", "bootstrap", "spacings", "kaplan_meier", "asymptotic"]
 METHODS = ("auto", "exact", "bootstrap", "spacings", "kaplan_meier", "asymptotic")
 
-BETA0 = positive("beta0", "the Weibull shape under the null hypothesis")
+BETA0 = Parameter("beta0", "the Weibull shape under the null", 0, math.inf, exclusive=True)
 SEED = Parameter("seed", "the bootstrap's seed", 0, 2**53, integer=True)
 #: With more units, the bias that a bootstrap would remove is below its own simulation error.
 MOST_RESAMPLED = 1000

@@ -76,17 +76,25 @@ class MeanLifeResult(TestResult):
         return limit(self._rule, *totals, risk, upper=upper)
 
     def _rows(self) -> list[tuple[str, str]]:
-        if self.failures:
-            low, high = self.confidence_interval()
-            mean = f"{self.estimate:.6g}, with 95% confidence from {low:.6g} to {high:.6g}"
-        else:
-            mean = f"above {self.lower_limit():.6g}, with 95% confidence (one-sided)"
         data = (
             f"{counted(self.units, 'unit')} until T = {self.T:.7g}: "
             f"N = {counted(self.failures, 'failure')}, total time Y = {self.total_time:.10g}"
         )
         rows = super()._rows()
-        return [*rows[:2], ("data", data), ("mean life", mean), *rows[3:]]
+        return [*rows[:2], ("data", data), ("mean life", self._mean_in_words()), *rows[3:]]
+
+    def _mean_in_words(self) -> str:
+        """The limits that go with the test: on its side, and at its level if that is usual."""
+        is_usual = self.method != "bayes" and CONFIDENCE.admits(1 - self.alpha)
+        confidence = 1 - self.alpha if is_usual else 0.95
+        estimate = f"estimated at {self.estimate:.6g}, and " if self.failures else ""
+        level = f"with {100 * confidence:g}% confidence"
+        if self.tail == "two-sided":
+            low, high = self.confidence_interval(confidence)
+            return f"{estimate}from {low:.6g} to {high:.6g} {level}"
+        if self.failures and self.tail == self._rule.tail("less"):
+            return f"{estimate}below {self.upper_limit(confidence):.6g} {level}"
+        return f"{estimate}above {self.lower_limit(confidence):.6g} {level}"
 
 
 def mean_life_test(
@@ -215,8 +223,6 @@ def _test(
     theta0, alpha = single(THETA0, theta0), single(ALPHA, alpha)
     check_choice("method", method, (*_rules.RULES, "bayes"))
     _rules.check_length(totals.T, theta0)
-    if not math.isfinite(totals.m * max(totals.T, theta0)):
-        raise ValueError("the total time on test overflows: use a larger unit of time")
     if theta1 is not None and method != "likelihood_ratio":
         raise ValueError("theta1 is only for the method 'likelihood_ratio'")
     if (prior is not None) != (method == "bayes"):

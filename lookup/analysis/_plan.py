@@ -30,7 +30,7 @@ ALPHA = Probability("alpha", "the risk of rejecting theta0 when it is true", *_R
 BETA = Probability("beta", "the risk of accepting theta0 when theta1 is true", *_RISKS)
 MOST_UNITS = int(UNITS.high)
 
-#: A planned time keeps beta with this share to spare, so that it does by the tables' values too.
+#: A planned time has this share to spare, so that it will do as printed, and by the tables too.
 _SPARE = 2e-7
 #: Times are found to this relative error, and lengthened by twice as much.
 _TIME_ERROR = 1e-10
@@ -166,6 +166,11 @@ class _Goal:
         both = Hypothesis(self.theta0, self.alpha), Hypothesis(self.theta1, self.beta)
         return min(both), max(both)
 
+    @property
+    def forever(self) -> float:
+        """By then every unit has failed at either mean, but for a chance of 1e-26."""
+        return LONGEST * max(self.theta0, self.theta1)
+
     def best_surplus(self, m: int, T: float) -> float:
         """By how much the most powerful test of all would beat the power asked for."""
         power = envelope(self.theta1 / self.theta0, self.alpha, m, T / self.theta0)
@@ -174,6 +179,19 @@ class _Goal:
     def least_units(self, T: float) -> int | None:
         """With fewer units than this, no test will do."""
         return first_true(lambda m: self.best_surplus(m, T) >= 0, 1, MOST_UNITS)
+
+    def least_time(self, m: int) -> float | None:
+        """In a shorter time than this, no test will do."""
+
+        def surplus(log_T: float) -> float:
+            return self.best_surplus(m, math.exp(log_T))
+
+        start, end = math.log(SHORTEST * self.theta0), math.log(self.forever)
+        if surplus(start) >= 0:
+            raise ValueError(f"the test would last under {SHORTEST:g} mean lives: use fewer units")
+        if surplus(end) <= 0:
+            return None
+        return math.exp(brentq(surplus, start, end, xtol=_TIME_ERROR) - 2 * _TIME_ERROR)
 
     def attempt(self, method: str, m: int, T: float) -> Plan:
         """The test at level alpha, whether or not it keeps beta."""
@@ -216,14 +234,12 @@ def _fewest_units(goal: _Goal, method: str, T: float) -> tuple[Plan, Plan | None
 
 def _shortest_time(goal: _Goal, method: str, m: int) -> tuple[Plan, Plan | None]:
     """The plan for `method`, and Epstein's."""
-    # By then every unit has failed at either mean, but for a chance of 1e-26.
-    forever = LONGEST * max(goal.theta0, goal.theta1)
     found = by_count = None
-    if goal.best_surplus(m, forever) > 0:
-        by_count = _shortest_count(goal, m)
-        found = by_count if method == "epstein" else _walk_in_time(goal, method, m, forever)
+    if least := goal.least_time(m):
+        by_count = _shortest_count(goal, m, least)
+        found = by_count if method == "epstein" else _walk_in_time(goal, method, m, least)
     if found is None:
-        needed = goal.least_units(forever)
+        needed = goal.least_units(goal.forever)
         advice = f"at least {needed:,}" if needed else f"over {MOST_UNITS:,}"
         if needed and needed <= m:
             advice = "more, or another method"
@@ -233,34 +249,33 @@ def _shortest_time(goal: _Goal, method: str, m: int) -> tuple[Plan, Plan | None]
     return found, by_count
 
 
-def _shortest_count(goal: _Goal, m: int) -> Plan | None:
-    T = _epstein_plan.shortest_time(*goal.short_and_long, m)
-    if T is None:
+def _shortest_count(goal: _Goal, m: int, least: float) -> Plan | None:
+    times = _epstein_plan.first_times(*goal.short_and_long, m, least)
+    if times is None:
         return None
-    found = goal.attempt("epstein", m, T * (1 + _SPARE))
-    return found if found.beta <= goal.beta else None
+    earliest, latest = times
+    found = goal.attempt("epstein", m, min(earliest * (1 + _SPARE), (earliest + latest) / 2))
+    return (
+        found if found.beta <= goal.beta else _shortest_count(goal, m, latest * (1 + _TIME_ERROR))
+    )
 
 
-def _walk_in_time(goal: _Goal, method: str, m: int, forever: float) -> Plan | None:
-    """The first time that will do. Times are logarithms here."""
+def _walk_in_time(goal: _Goal, method: str, m: int, least: float) -> Plan | None:
+    """The plan at the first time that will do."""
 
-    def surplus(time: float) -> float:
-        return goal.beta * (1 - _SPARE) - goal.attempt(method, m, math.exp(time)).beta
+    def surplus(T: float) -> float:
+        return goal.beta * (1 - _SPARE) - goal.attempt(method, m, T).beta
 
-    start, end = math.log(SHORTEST * goal.theta0), math.log(forever)
-    if goal.best_surplus(m, math.exp(start)) >= 0:
-        raise ValueError(f"{m:,} units would need under {SHORTEST:g} mean lives: use fewer")
-    time = brentq(lambda time: goal.best_surplus(m, math.exp(time)), start, end, xtol=_TIME_ERROR)
+    before = T = least
     if goal.theta1 > goal.theta0:  # until then, even a test without a failure cannot reject
-        time = max(time, math.log(-math.log(goal.alpha) * goal.theta0 / m) + 2 * _TIME_ERROR)
-    before = None
-    while surplus(time) < 0:
-        if time > end:
+        before = T = max(T, -math.log(goal.alpha) * goal.theta0 / m * (1 + _SPARE))
+    while surplus(T) < 0:
+        if goal.forever < T:
             return None
-        R = math.exp(time) / goal.theta0
+        R = T / goal.theta0
         failures_a_stride = m * R * math.exp(-R) * _TIME_STRIDE
         stride = _TIME_STRIDE * _RIPPLE_STRIDE / max(failures_a_stride, _RIPPLE_STRIDE)
-        before, time = time, time + stride
-    if before is not None:
-        time = min(time, brentq(surplus, before, time, xtol=_TIME_ERROR) + 2 * _TIME_ERROR)
-    return goal.attempt(method, m, math.exp(time))
+        before, T = T, T * (1 + stride)
+    if before < T:
+        T = min(T, brentq(surplus, before, T, xtol=_TIME_ERROR * T) * (1 + 2 * _TIME_ERROR))
+    return goal.attempt(method, m, T)

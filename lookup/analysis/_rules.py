@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import lookup
-from lookup._checks import check_choice
+from lookup._checks import Parameter, check_choice
 from lookup._law import Law
 from lookup._laws.binomial import FailureCount
 from lookup._laws.mixture import LONGEST, Mixture
@@ -18,18 +18,20 @@ from lookup._laws.type1 import LinearTest, RatioTest
 from lookup._laws.type1_power import likelihood_ratio_slope
 from lookup._types import Alternative
 
-from ._data import positive
-
 RuleName = Literal["locally_optimal", "spurrier_wei", "epstein", "likelihood_ratio"]
 RULES = ("locally_optimal", "spurrier_wei", "epstein", "likelihood_ratio")
 
-THETA0 = positive("theta0", "the mean life under the null hypothesis")
-THETA1 = positive("theta1", "the mean life under the alternative")
-END = positive("T", "the time at which the test ends")
+#: Wide enough for any unit of time, and narrow enough that no total or limit overflows.
+_TIMES = 1e-100, 1e100
+THETA0 = Parameter("theta0", "the mean life under the null hypothesis", *_TIMES)
+THETA1 = Parameter("theta1", "the mean life under the alternative", *_TIMES)
+END = Parameter("T", "the time at which the test ends", *_TIMES)
 UNITS = lookup.locally_optimal._family.parameters[0]
 
 #: In mean lives. In a shorter test the failure times are lost in the rounding of Y / theta - N.
 SHORTEST = 1e-9
+#: For the same reason, the greatest ratio between two means that are compared.
+_FURTHEST_MEANS = 1e6
 #: A law cut at `LONGEST` mean lives is off by up to 1e-20, so it has six digits down to here.
 _CUT_RESOLUTION = 1e-14
 
@@ -150,15 +152,15 @@ def side_of(theta0: float, theta1: float) -> Alternative:
     """The alternative in which `theta1` lies."""
     if theta1 == theta0:
         raise ValueError(f"theta1 must differ from theta0, and both are {theta0:g}")
-    if not SHORTEST <= theta1 / theta0 <= 1 / SHORTEST:
-        raise ValueError(f"theta1 must be within a factor of {1 / SHORTEST:g} of theta0")
+    if max(theta1 / theta0, theta0 / theta1) > _FURTHEST_MEANS:
+        raise ValueError(f"theta1 must be within a factor of {_FURTHEST_MEANS:g} of theta0")
     return "less" if theta1 < theta0 else "greater"
 
 
 def check_length(T: float, theta0: float) -> None:
-    if not SHORTEST <= T / theta0 <= 1 / SHORTEST:
+    if T / theta0 < SHORTEST:
         raise ValueError(
-            f"T / theta0 must be from {SHORTEST:g} to {1 / SHORTEST:g}, not {T / theta0:.3g}. "
+            f"T / theta0 must be at least {SHORTEST:g}, not {T / theta0:.3g}. "
             "Are both in the same unit?"
         )
 
