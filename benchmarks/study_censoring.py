@@ -40,7 +40,7 @@ def censored_samples(kind, share, n, samples, shape=1.0):
             integrate.quad(lambda u: math.exp(-((scale * quantile(u)) ** shape)), 0, 1)[0] - share
         )
 
-    ends = optimize.brentq(surplus, 0.01, 100) * quantile(generator.random((samples, n)))
+    ends = optimize.brentq(surplus, 0.001, 100) * quantile(generator.random((samples, n)))
     lives = generator.weibull(shape, (samples, n))
     testable = (lives <= ends).sum(axis=1) >= _bootstrap.FEWEST_FAILURES
     return np.minimum(lives, ends)[testable], (lives <= ends)[testable]
@@ -62,8 +62,8 @@ def by_bootstrap(times, failed, tests):
 
     rejections = np.zeros((len(tests), 2))
     for i, observed in enumerate(scores(_statistics.spacings(times, failed)).T):
-        blocks = _bootstrap.resamples(times[i], failed[i], RESAMPLES, generator)
-        below = sum((scores(block) <= observed[:, None]).sum(axis=1) for block in blocks)
+        null = _bootstrap.null_scores(times[i], failed[i], scores, RESAMPLES, generator)
+        below = (null <= observed[:, None]).sum(axis=1)
         rejections += np.column_stack([below, RESAMPLES - below]) + 1 <= ALPHA * (RESAMPLES + 1)
     return rejections / len(times)
 
@@ -109,7 +109,7 @@ def sizes(samples):
         "`spacings`", "`kaplan_meier`", "`asymptotic`",
     )  # fmt: skip
     linear = [RIMRL, *NBWUE.values()]
-    for n, share in (20, 0.4), (20, 0.15), (50, 0.4), (1001, 0.4):
+    for n, share in (20, 0.4), (20, 0.15), (20, 0.05), (50, 0.4), (1001, 0.4):
         for kind in KINDS:
             data = censored_samples(kind, share, n, samples)
             plain = by_law(*data, linear)

@@ -7,6 +7,7 @@ up to 1 / sqrt(r) standard deviations. Resampling finds that bias.
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -56,9 +57,8 @@ def from_resamples(
     generator = np.random.default_rng([seed, abs(round(observed * 1e6))])
     count = max(RESAMPLES, math.ceil(IN_THE_TAIL / min(level, 1 - level)) - 1)
     count = min(count, round(IN_THE_TAIL / LEAST_LEVEL))
-    blocks = resamples(times, failed, count, generator)
-    scores = np.concatenate([standardised(block, statistic, moments) for block in blocks])
-    null = centre + sd * np.sort(scores)
+    score = partial(standardised, statistic=statistic, moments=moments)
+    null = centre + sd * np.sort(null_scores(times, failed, score, count, generator))
 
     beyond = min(np.count_nonzero(null >= observed if up else null <= observed) for up in sides)
     rank = int(np.count_nonzero(np.arange(1, count + 1) / (count + 1) <= level))
@@ -73,7 +73,29 @@ def from_resamples(
     return Verdict(observed, tail, alpha, critical, pvalue, bool(beyond == 0), error, None, note)
 
 
-def resamples(
+def null_scores(
+    times: Array,
+    failed: Mask,
+    score: Callable[[Spacings], Array],
+    count: int,
+    generator: np.random.Generator,
+) -> Array:
+    """The scores of `count` resamples, along the last axis.
+
+    Under light censoring, many samples lose no unit by chance. Those get the exact test, which
+    does not allow for the bias, and so judges a score as this test would judge the score plus the
+    bias. Moving such resamples by that much keeps the size of the two tests taken together.
+    """
+    blocks = [(score(each), each.r) for each in _resamples(times, failed, count, generator)]
+    scores, r = (np.concatenate(column, axis=-1) for column in zip(*blocks, strict=True))
+    complete = r == len(times)
+    if complete.all():
+        return scores
+    bias = scores.sum(axis=-1, keepdims=True) / np.count_nonzero(~complete)  # the mean, once moved
+    return np.asarray(scores + bias * complete)
+
+
+def _resamples(
     times: Array, failed: Mask, count: int, generator: np.random.Generator
 ) -> Iterator[Spacings]:
     """In blocks, `count` samples of exponential lifetimes at the fitted mean, censored alike."""

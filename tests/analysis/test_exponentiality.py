@@ -104,7 +104,7 @@ def test_decision_pvalue_and_critical_value_agree(test, failed, alternative):
 
 
 def test_the_bootstrap_holds_its_size_when_a_study_ends_on_a_date(monkeypatch):
-    """On these samples the law for r failures rejects 28.3% at the first level, 6.8% at the next."""
+    """Of these samples, the law for r failures rejects 28.3% at 25%, and 6.8% at 5%."""
     monkeypatch.setattr(_bootstrap, "RESAMPLES", 99)
     lives = np.random.default_rng(2).exponential(size=(4000, 20))
     pvalues = np.array(
@@ -113,6 +113,17 @@ def test_the_bootstrap_holds_its_size_when_a_study_ends_on_a_date(monkeypatch):
     assert np.mean(pvalues <= 0.25) == pytest.approx(0.25, abs=0.02)
     assert 0.04 < np.mean(pvalues <= 0.05) < 0.06
     assert 0.04 < np.mean(pvalues > 0.95) < 0.06
+
+
+def test_complete_resamples_are_moved_by_the_bias_of_the_rest():
+    failed = LIVES.max() > LIVES
+
+    def score(spacings):
+        assert 0.2 < np.mean(spacings.r == 30) < 0.6
+        return np.where(spacings.r == 30, 0.0, 0.25)
+
+    scores = _bootstrap.null_scores(LIVES, failed, score, 500, np.random.default_rng(0))
+    assert scores.tolist() == [0.25] * 500
 
 
 def test_the_censoring_law_is_kaplan_and_meiers():
