@@ -8,7 +8,8 @@ COMPLETE = (
 WEIGHTED_MEAN = r"\frac{\sum_{i=1}^{n} d_i D_i}{\sum_{i=1}^{n} D_i}"
 TYPE_II = (
     "Its null law does not depend on the mean life. If the test stops at the $r$th failure "
-    "(type-II censoring), take the first $r$ spacings, and put $r$ for $n$ in the weights and in the table."
+    "(type-II censoring), take the first $r$ spacings, and put $r$ for $n$ in the weights "
+    "and in the table."
 )
 SPACINGS_CODE = (
     "n, i = len(times), np.arange(1, len(times) + 1)\nD = (n - i + 1) * np.diff(times, prepend=0)"
@@ -16,11 +17,12 @@ SPACINGS_CODE = (
 
 RANDOMLY_CENSORED = (
     "Each of $n$ units is seen until it fails or is censored, at a time independent of its life. "
-    "Let $F$ be the Kaplan-Meier estimate, and $K(x-)$ the share of units at risk at $x$. Failures "
-    "precede tied censorings, and the largest time counts as a failure. The statistic is"
+    "Let $F$ be the Kaplan-Meier estimate, and $K(x^-)$ the share of units at risk at $x$. "
+    "Failures precede tied censorings, and the largest time counts as a failure. "
+    "The statistic is"
 )
 VARIANCE = (
-    r"\hat{\sigma}^2 = \sum_x \frac{h(F(x)) - h(F(x-))}{K(x-)}, \qquad "
+    r"\hat{\sigma}^2 = \sum_x \frac{h(F(x)) - h(F(x^-))}{K(x^-)}, \qquad "
     r"h(t) = \int_0^t \frac{B(u)^2}{1 - u} \, du."
 )
 CENSORING_LAW = (

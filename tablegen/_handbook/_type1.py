@@ -23,7 +23,7 @@ def entry(title: str, formula: str, statistic: str, *remarks: str) -> Entry:
         formulas=(formula,),
         remarks=remarks,
         values={"R": "0.05, 0.1, 0.2, 0.5, ln 2, 1, ln 4, ln 10"},
-        plotted={"R": "0.1, ln 2"},
+        plotted={"m": "3:100", "R": "0.1, ln 2"},
         example=Worked(
             "A pump is claimed to last {theta0} hours on average. Of {m} pumps run for {T} hours, "
             "{N} fail.",

@@ -29,7 +29,7 @@ HANDBOOK = Entry(
         "units, a share {censoring} is withdrawn at random before failing.",
         "p = 0.5\n"
         + censored_code(
-            "1, 2, 4, 7, 9, 12, 25, 60, 77, 118, 141, 150, 170, 183, 221",
+            "2, 5, 9, 14, 19, 26, 41, 60, 77, 118, 141, 150, 170, 198, 246",
             "1, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 0, 1, 1, 1",
             "nbwue_test(times, failed, p=p",
         ),

@@ -16,7 +16,7 @@ HANDBOOK = Entry(
     tails=("greater",),
     example=Worked(
         "Do bearings wear out? A batch of {n} is run until all have failed.",
-        "times = [14, 31, 45, 58, 66, 83, 97, 118, 142, 175, 203, 268]\n"
+        "times = [29, 46, 60, 73, 81, 98, 112, 133, 157, 190, 218, 283]\n"
         f"{SPACINGS_CODE}\n"
         "d = (n - 2 * i + 1) / (2 * (n - 1))\n"
         "statistic = d @ D / D.sum()",

@@ -1,5 +1,6 @@
 """The PDF, set by Typst with its own fonts and no packages."""
 
+import re
 import tempfile
 from collections.abc import Mapping, Sequence
 from importlib.resources import files
@@ -14,8 +15,8 @@ from tablegen._publish.formats import layout
 from tablegen._publish.formats.layout import Targets
 from tablegen._publish.formats.typst import blocks, string
 
-#: The built-in fonts have the alphabets below this: Latin, Greek and Cyrillic.
-_BUILT_IN = "\u0500"
+#: What the built-in fonts lack: all but Latin, Greek, Cyrillic, punctuation and common signs.
+_OTHER_SCRIPTS = re.compile("[^\u0020-\u04ff\u1e00-\u22ff]")
 #: A lone table with more columns is set on a wider page, and not in smaller type.
 _COLUMNS_OF_A4, _COLUMN_MM = 9, 22
 
@@ -62,5 +63,8 @@ def _compile(source: str, images: Mapping[str, bytes], users_words: str, form: A
             (path := Path(folder, name)).parent.mkdir(exist_ok=True)
             path.write_bytes(content)
         # The system's fonts differ between machines, so they serve only for a user's own script.
-        needs_system = any(each >= _BUILT_IN and each.isalpha() for each in users_words)
-        return typst.compile(str(path), format=form, ignore_system_fonts=not needs_system)
+        needs_system = _OTHER_SCRIPTS.search(users_words)
+        # Tags for every cell would treble the file's size. The site is the accessible edition.
+        return typst.compile(
+            str(path), format=form, ignore_system_fonts=not needs_system, pdf_tags=False
+        )

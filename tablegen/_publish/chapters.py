@@ -11,16 +11,14 @@ from tablegen._publish.document import (
     Code,
     Definitions,
     Formula,
-    Math,
     Paragraph,
     Section,
-    Span,
     Table,
     Text,
     prose,
 )
 from tablegen._publish.example import worked_example
-from tablegen._publish.subject import Subject
+from tablegen._publish.subject import Subject, typeset
 from tablegen._publish.values import parse
 
 
@@ -33,8 +31,8 @@ def family_chapter(subject: Subject) -> Chapter:
     blocks = [
         Section("The test", list(_description(subject))),
         Section("Worked example", example),
+        Section("Method", [_method(subject)]),
         Section("Plots", list(charts.figures(subject))),
-        Section("Accuracy", list(_accuracy(subject))),
         Section("Critical values", list(tables(subject))),
     ]
     return Chapter(family.name, subject.title, blocks, _summary(subject))
@@ -43,7 +41,7 @@ def family_chapter(subject: Subject) -> Chapter:
 def _summary(subject: Subject) -> Text:
     family = subject.family
     meaning = family.alternatives.get(family.rejects, "the null hypothesis is false")
-    return (Code(family.name), f" looks for evidence that {meaning}.")
+    return (Code(family.name), *typeset(f" looks for evidence that {meaning}."))
 
 
 def _description(subject: Subject) -> Iterator[Block]:
@@ -56,23 +54,22 @@ def _description(subject: Subject) -> Iterator[Block]:
         yield Paragraph(f"The statistic is {_sentence(family.statistic, capital=False)}")
     yield from (Paragraph(prose(remark)) for remark in entry.remarks)
 
-    facts: list[tuple[Text, Text]] = [("Null hypothesis", _typeset(_sentence(family.null)))]
+    facts: list[tuple[Text, Text]] = [("Null hypothesis", typeset(_sentence(family.null)))]
     for tail in sorted(family.alternatives, key=lambda tail: tail != family.rejects):
         size = "small" if tail == "less" else "large"
         meaning = f"A {size} value is evidence that {family.alternatives[tail]}."
         default = " This is the paper's test, and the default." * (tail == family.rejects)
-        facts.append((f"{TAIL_NAMES[tail].title()} tail", _typeset(meaning + default)))
+        facts.append((f"{TAIL_NAMES[tail].title()} tail", typeset(meaning + default)))
     facts += [
-        (critical.symbol(each.name), _typeset(_sentence(each.meaning)))
-        for each in family.parameters
+        (critical.symbol(each.name), typeset(_sentence(each.meaning))) for each in family.parameters
     ]
     yield Definitions([*facts, ("Source", family.citation)])
 
 
-def _accuracy(subject: Subject) -> Iterator[Block]:
+def _method(subject: Subject) -> Definitions:
     family, about = subject.family, subject.table.about
     facts: list[tuple[Text, Text]] = [
-        ("Method", _sentence(str(about.get("method", "not recorded"))))
+        ("Computation", typeset(_sentence(str(about.get("method", "not recorded")))))
     ]
     if family.simulated:
         count = about.get("replications")
@@ -86,9 +83,7 @@ def _accuracy(subject: Subject) -> Iterator[Block]:
     facts.append(("Stored table", f"{'; '.join(spans)}."))
     if family.discrete:
         facts.append(("Interpolation", "None: critical values are summed from the law itself."))
-    yield Definitions(facts)
-    if not family.discrete:
-        yield charts.error_map(subject)
+    return Definitions(facts)
 
 
 def tables(subject: Subject) -> Iterator[Table]:
@@ -115,10 +110,3 @@ def tables(subject: Subject) -> Iterator[Table]:
 
 def _sentence(words: str, capital: bool = True) -> str:
     return (words[:1].upper() + words[1:] if capital else words).rstrip(".") + "."
-
-
-def _typeset(words: str) -> Text:
-    """Declarations are ASCII, and write the null mean as theta0."""
-    first, *rest = words.split("theta0")
-    after: list[Span] = [span for text in rest for span in (Math(r"\theta_0"), text)]
-    return (first, *after)

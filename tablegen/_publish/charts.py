@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -21,10 +22,12 @@ from tablegen._publish.values import Value
 
 ALPHA = 0.05
 LEVELS = (0.05, 0.01)
-#: Sample sizes along a curve: enough to show each tooth of a saw up to a hundred units or so.
+#: Sample sizes along a curve, unless the entry lists its own.
 _POINTS = 90
 #: The sample size at which powers are compared.
 _UNITS = 20
+#: Past these decimals, the difference of two powers is their error.
+_POWER_DECIMALS = 7
 #: More panels than this would not fit a page.
 _MOST_PANELS = 4
 
@@ -34,9 +37,11 @@ Case = Mapping[str, Value]
 def figures(subject: Subject) -> Iterator[Figure]:
     yield critical_values(subject)
     if subject.family.limit or subject.family.discrete:
-        yield _sizes(subject)
+        yield true_sizes(subject)
     if subject.family.power:
         yield _power(subject)
+    if not subject.family.discrete:  # whose table is never interpolated
+        yield _error_map(subject)
 
 
 def critical_values(subject: Subject) -> Figure:
@@ -74,7 +79,7 @@ def _critical_curve(
     return Curve(sizes.tolist(), values, f"{alpha:.0%}, {truth}", "line", LEVELS.index(alpha))
 
 
-def _sizes(subject: Subject) -> Figure:
+def true_sizes(subject: Subject) -> Figure:
     """The true size of the approximate test, or else the size that a discrete test attains."""
     sizes = _sample_sizes(subject)
     method = "asymptotic" if subject.family.limit else "exact"
@@ -87,7 +92,8 @@ def _sizes(subject: Subject) -> Figure:
         for colour, case in enumerate(_cases(subject)):
             true = _along(subject, sizes, case, "size", alpha, alternative=tail, method=method)
             percent = [100 * size for size in true]
-            curves.append(Curve(sizes.tolist(), percent, _title(case) or "true", colour=colour))
+            curve = Curve(sizes.tolist(), percent, _title(case) or "true", colour=colour)
+            curves.append(replace(curve, style="points") if subject.family.discrete else curve)
         panels.append(
             Panel(
                 title=f"{_title({}, tail)}, nominal {alpha:.0%}",
@@ -108,7 +114,11 @@ def _sizes(subject: Subject) -> Figure:
 def _power(subject: Subject) -> Figure:
     units = min(subject.printed(subject.leading), key=lambda value: abs(value.number - _UNITS))
     panels = []
-    for case in _cases(subject)[: _MOST_PANELS // 2]:
+    # Two printed values from the middle on: at either extreme, a power is of little interest.
+    printed = {each.name: subject.printed(each) for each in subject.others}
+    middle = {name: values[len(values) // 2] for name, values in printed.items()}
+    later = {name: values[3 * len(values) // 4] for name, values in printed.items()}
+    for case in [middle] if middle == later else [middle, later]:
         panels += _power_panels(subject, {subject.leading.name: units, **case})
     caption: Text = (
         f"The power of the {TAIL_NAMES[subject.family.rejects]}-tail test at the {ALPHA:.0%} "
@@ -129,20 +139,19 @@ def _power_panels(subject: Subject, case: Case) -> list[Panel]:
         name: rival.power(theta, alpha=ALPHA, **point) for name, rival in _rivals(subject).items()
     }
     x, x_label = theta.tolist(), r"$\theta/\theta_0$, the true mean life over the null"
-    own = [
-        Curve(x, powers[subject.family.name].tolist(), "this test"),
-        Curve(x, envelope.tolist(), "envelope", "dashed", None),
-    ]
-    shortfalls = [
-        Curve(
-            x, (100 * (envelope - power)).tolist(), name if colour else "this test", "line", colour
-        )
-        for colour, (name, power) in enumerate(powers.items())
-    ]
+    curves, shortfalls = [], []
+    for colour, (name, power) in enumerate(powers.items()):
+        label = name if colour else "this test"
+        curves.append(Curve(x, power.tolist(), label, "dotted" if colour else "line", colour))
+        # A count falls so far short that it would flatten the other tests' curves.
+        if subject.family.discrete or not FAMILIES[name].discrete:
+            points = 100 * (envelope - power).round(_POWER_DECIMALS)
+            shortfalls.append(replace(curves[-1], y=points.tolist()))
+    curves.append(Curve(x, envelope.tolist(), "envelope", "dashed", None))
     title = _title(case)
     return [
-        Panel(title=title, x_label=x_label, y_label="power", curves=own),
-        Panel(title=title, x_label=x_label, y_label="shortfall, points of %", curves=shortfalls),
+        Panel(title=title, x_label=x_label, y_label="power", curves=curves),
+        Panel(title=title, x_label=x_label, y_label="shortfall, % points", curves=shortfalls),
     ]
 
 
@@ -158,7 +167,7 @@ def _rivals(subject: Subject) -> dict[str, Any]:
     return {own.name: subject.distribution} | rivals
 
 
-def error_map(subject: Subject) -> Figure:
+def _error_map(subject: Subject) -> Figure:
     """The stored error of every cell, seen along each other axis at the 5% point or middle."""
     table, leading = subject.table, subject.leading
     axes, along = (*table.axes, table.z), subject.family.parameters.index(leading)
@@ -183,7 +192,7 @@ def error_map(subject: Subject) -> Figure:
             axes[across].edges.tolist(),
             np.where(np.isfinite(errors), errors, np.nan).tolist(),
             "error, in sd",
-            (~smooth).tolist(),
+            np.logical_not(smooth).tolist(),
         )
         panels.append(
             Panel(
@@ -228,6 +237,8 @@ def _along(
 
 
 def _sample_sizes(subject: Subject) -> Array:
+    if subject.shipped and subject.leading.name in subject.entry.plotted:
+        return np.array([value.number for value in subject.plotted(subject.leading)])
     printed = [value.number for value in subject.printed(subject.leading)]
     low, high = min(printed), max(printed)
     if not subject.leading.integer:

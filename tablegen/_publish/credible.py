@@ -9,7 +9,6 @@ from lookup.analysis._bayes import Posterior, posterior_from_statistics
 from tablegen._publish import digits
 from tablegen._publish.document import (
     Block,
-    Cell,
     Chapter,
     Column,
     Curve,
@@ -96,7 +95,7 @@ def _table(r: int) -> Table:
         Column(side, (Math(rf"x_r/\xi = {ratio.label}"),), f"ratio={ratio.label} {side}")
         for ratio, side in product(_RATIOS, _SIDES)
     ]
-    rows: list[list[Cell]] = [
+    rows = [
         [Number(f"{credibility:.2f}"), Number(str(m))]
         + [x for ratio in _RATIOS for x in _factors(r, m, ratio.number, credibility)]
         for credibility, m in product(_CREDIBILITIES, _OBSERVED)

@@ -23,10 +23,10 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _GREY = "#444444"
 _LINES = {"line": "-", "dashed": (0, (4, 2)), "dotted": (0, (1, 2)), "points": "none"}
 #: In inches. A panel is half a page wide; its axes lie at the same place in every panel.
-_WIDTH, _LEFT, _RIGHT, _AXES_HEIGHT, _TOP, _BOTTOM = 3.35, 0.55, 0.16, 1.85, 0.28, 0.42
+_WIDTH, _LEFT, _RIGHT, _AXES_HEIGHT, _TOP, _BOTTOM = 3.35, 0.55, 0.16, 1.65, 0.28, 0.42
 _LEGEND_ROW, _COLOUR_BAR = 0.16, 0.62
 #: The characters of labels and their lines that fit across a panel.
-_LEGEND_ROOM, _HANDLE_ROOM = 66, 7
+_LEGEND_ROOM, _HANDLE_ROOM = 60, 7
 #: Errors below this are rounding alone, and share one colour.
 _LEAST_SHADE = 1e-14
 
@@ -45,7 +45,7 @@ _STYLE = {
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
     "lines.linewidth": 1.2,
-    "lines.markersize": 3,
+    "lines.markersize": 2,
     "grid.color": "#e4e4e4",
     "grid.linewidth": 0.5,
     "hatch.linewidth": 0.4,

@@ -11,7 +11,7 @@ from tablegen._handbook import Tail, Worked
 from tablegen._publish import digits
 from tablegen._publish.critical import DECIMALS, TAIL_NAMES
 from tablegen._publish.document import Block, Example, Math, Paragraph, prose
-from tablegen._publish.subject import Subject
+from tablegen._publish.subject import Subject, typeset
 
 ALPHA = 0.05
 #: An example without data supposes a statistic about this far into the tail.
@@ -131,7 +131,7 @@ def _work(subject: Subject, example: Worked, provenance: str) -> list[Block]:
     conclusion = (
         *("The statistic is ", Math(statistic)),
         *(f". The {TAIL_NAMES[tail]} {ALPHA:.0%} critical value is ", Math(critical)),
-        *(", and the ", Math("p"), f"-value is {p_value}. {verdict}"),
+        *(", and the ", Math("p"), f"-value is {p_value}. ", *typeset(verdict)),
     )
     story = example.story.format_map(session.names) + provenance
     return [Paragraph(prose(story)), session.block(), Paragraph(conclusion)]

@@ -146,14 +146,14 @@ def _mathml(node: _Node) -> str:
             return f'<mi mathvariant="normal">{text}</mi>' if upright else f"<mi>{text}</mi>"
         case "number":
             return f"<mn>{text}</mn>"
-        case "sign" if node.text in "/|%":
+        case "sign" if node.text in "/|%…":
             return f'<mo lspace="0" rspace="0" stretchy="false">{text}</mo>'
         case "sign":
             return f'<mo stretchy="false">{text}</mo>' if text in "()[]{}" else f"<mo>{text}</mo>"
         case "function":
             return f'<mo lspace="0" rspace="0.12em">{text}</mo>'
         case "text":
-            return f"<mtext>{text.replace(' ', '&nbsp;')}</mtext>"
+            return f"<mtext>{text.replace(' ', '&#160;')}</mtext>"
         case "space":
             return f'<mspace width="{max(float(text), 0)}em"></mspace>'
         case "script":

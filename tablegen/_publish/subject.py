@@ -1,5 +1,6 @@
 """A family as the publisher sees it: its declaration, its table and its entry in the handbook."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -17,12 +18,14 @@ from lookup._table import Table
 from lookup._tables import DATA, shipped_table
 from tablegen._errors import Refusal
 from tablegen._handbook import Entry, Tail, entry_of
+from tablegen._publish.document import Math, Span
 from tablegen._publish.values import Value, parse
 
 #: Forty rows, which fill a page.
 SAMPLE_SIZES = "1:20, 22:30:2, 35:50:5, 60:100:10, 150, 200, 300, 400, 500, 1000"
 #: Fewer sample sizes than this make no table, so others are found within the grid.
 _FEW_ROWS = 4
+_SYMBOL = re.compile(r"\b(theta0\b|[A-Za-z]_(?:[a-z0-9]\b|\([a-z]-1\)))")
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,15 @@ def _round_values(parameter: Parameter, axis: Axis, count: int) -> list[Value]:
         tries = (f"{point:.{digits}g}" for digits in range(2, 18))
         labels.append(next(label for label in tries if axis.covers(float(label))))
     return [value for value in parse(",".join(labels)) if parameter.admits(value.number)]
+
+
+def typeset(words: str) -> tuple[Span, ...]:
+    """A declaration's ASCII, with its symbols such as theta0, G_n and G_(r-1) as formulas."""
+    found: list[Span] = []
+    for i, part in enumerate(_SYMBOL.split(words)):
+        tex = part.replace("theta0", r"\theta_0").replace("(", "{").replace(")", "}")
+        found.append(Math(tex) if i % 2 else part)
+    return tuple(found)
 
 
 def subjects(path: Path | None = None) -> list[Subject]:

@@ -173,7 +173,9 @@ def _number(number: Number, shape: Shape) -> str:
     digits = f"<b>{digits}</b>" if number.strong else digits
     padding = _unseen(layout.padding(number, shape) if number.digits else "")
     aside = ""
-    if number.aside:
+    if shape.stacks:
+        aside = f'<small class="under"> ({_digits(number.aside)})</small>' * bool(number.aside)
+    elif number.aside:
         lacking = _unseen(shape.aside[len(number.aside) :])
         aside = f"<small> ({_digits(number.aside)}){lacking}</small>"
     elif shape.aside:

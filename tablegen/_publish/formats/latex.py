@@ -1,5 +1,6 @@
 r"""A table to \input in LaTeX: booktabs rules in a longtable, whose header repeats on each page."""
 
+import math
 import re
 
 from tablegen._publish import formula
@@ -36,8 +37,8 @@ _ESCAPES = str.maketrans(
         formula.MINUS: r"\ensuremath{-}",
     }
 )
-#: In a wider table, the columns are set small and close so as to fit the page.
-_MANY_COLUMNS = 7
+#: The most characters in a row, gaps included, that each size of type fits in 17 cm.
+_SIZES = {75: "", 115: r"\footnotesize", math.inf: r"\scriptsize"}
 
 
 def render(table: Table, known: Targets) -> str:
@@ -45,6 +46,8 @@ def render(table: Table, known: Targets) -> str:
     share = 0.5 / max(sum(shape.wraps for shape in shapes), 1)
     wrapping = rf"p{{{share:.2f}\linewidth}}"
     columns = "".join(wrapping if s.wraps else "l" if s.is_text else "r" for s in shapes)
+    width = sum(map(_characters, shapes))
+    size = next(size for most, size in _SIZES.items() if width <= most)
     header = _header(table, shapes, known)
     title, caption = _text(table.title, known), _text(table.caption, known)
     if caption and not title.endswith((".", "?", "!")):
@@ -52,7 +55,7 @@ def render(table: Table, known: Targets) -> str:
     lines = [
         r"% Needs \usepackage{amsmath,booktabs,longtable}",
         r"\begingroup",
-        *[r"\footnotesize\setlength{\tabcolsep}{3pt}"] * (len(shapes) > _MANY_COLUMNS),
+        *[rf"{size}\setlength{{\tabcolsep}}{{3pt}}"] * bool(size),
         rf"\begin{{longtable}}{{{columns}}}",
         rf"\caption{{{f'{title} {caption}'.strip()}}}\label{{tab:{table.name}}}\\",
         *[*header, r"\endfirsthead", *header, r"\endhead", r"\bottomrule", r"\endfoot"],
@@ -65,6 +68,12 @@ def render(table: Table, known: Targets) -> str:
     notes = [_mark(note.mark) + _text(note.text, known) for note in table.notes]
     lines += [rf"\noindent {note}\par" for note in [*notes, _escape(table.citation)] if note]
     return "\n".join([*lines, r"\endgroup", ""])
+
+
+def _characters(shape: Shape) -> int:
+    """A column's width, roughly: a heading takes eight characters or so, and a gap two."""
+    aside = len(shape.aside) + 3 if shape.aside and not shape.stacks else 0
+    return max(len(shape.whole + shape.fraction) + aside, 8) + 2
 
 
 def _header(table: Table, shapes: list[Shape], known: Targets) -> list[str]:
@@ -89,7 +98,9 @@ def _cell(cell: Cell, shape: Shape, known: Targets) -> str:
         text += rf"\rlap{{{_mark(cell.mark)}}}"
     if cell.digits and (padding := layout.padding(cell, shape)):
         text += rf"\phantom{{{_escape(padding)}}}"
-    if shape.aside:
+    if shape.stacks and cell.aside:
+        return rf"\shortstack[r]{{\strut{text}\\({_number(cell.aside, False)})}}"
+    if shape.aside and not shape.stacks:
         text += r"\ \ " if shape.has_marks else r"\ "
         lacking = _escape(shape.aside[len(cell.aside) :] if cell.aside else f"({shape.aside})")
         text += f"({_number(cell.aside, False)})" * bool(cell.aside)

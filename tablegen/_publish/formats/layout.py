@@ -127,11 +127,20 @@ def body_rows(table: Table) -> Iterator[Row]:
     above: Sequence[Cell] = ()
     for _, run in groupby(table.rows, lambda row: tuple(row[:outer])):
         group = list(run)
+        skipped = _skipped([row[outer] for row in group[:2]])
         for i, row in enumerate(group):
             same = next((j for j in range(outer) if not above or row[j] != above[j]), outer)
-            in_blocks = len(group) > 2 * BLOCK + 2 and i % BLOCK == 0 and 0 < i < len(group) - 1
+            in_blocks = (
+                len(group) > 2 * BLOCK + 2 and (i + skipped) % BLOCK == 0 and 1 < i < len(group) - 1
+            )
             yield Row([*[""] * same, *row[same:]], bool(above) and i == 0, in_blocks)
             above = row
+
+
+def _skipped(stubs: Sequence[Cell]) -> int:
+    """The rows missing from the first block of rows that count up, so that blocks end at 5, 10."""
+    counts = [int(s.digits) for s in stubs if isinstance(s, Number) and s.digits.isdecimal()]
+    return counts[0] - 1 if len(counts) == 2 and counts[1] == counts[0] + 1 else 0
 
 
 class Parts(NamedTuple):
@@ -154,6 +163,8 @@ class Shape(NamedTuple):
     whole: str
     fraction: str
     aside: str
+    #: Whether asides are so few that they are better set under their numbers.
+    stacks: bool
     has_marks: bool
     #: Whether the column is of text, and whether that is long enough to wrap.
     is_text: bool
@@ -172,6 +183,7 @@ def shapes(table: Table, known: Targets) -> list[Shape]:
                 max((each.whole for each in cut), key=lambda w: (len(w), "-" in w), default=""),
                 max((each.fraction for each in cut if not each.exponent), key=len, default=""),
                 max((number.aside for number in numbers), key=len, default=""),
+                0 < sum(bool(n.aside) for n in numbers) < sum(bool(n.digits) for n in numbers) / 2,
                 any(number.mark for number in numbers),
                 len(texts) > len(numbers),
                 any(len(text) > LONG_TEXT for text in texts),

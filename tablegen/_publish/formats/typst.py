@@ -122,7 +122,7 @@ def _shape(shape: Shape) -> str:
     return (
         f"(whole: {string(layout.with_minus(shape.whole))}, fraction: {string(shape.fraction)}, "
         f"aside: {string(layout.with_minus(shape.aside))}, marks: {_flag(shape.has_marks)}, "
-        f"text: {_flag(shape.is_text)}, wraps: {_flag(shape.wraps)})"
+        f"stacks: {_flag(shape.stacks)}, text: {_flag(shape.is_text)}, wraps: {_flag(shape.wraps)})"
     )
 
 

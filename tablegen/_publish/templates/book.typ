@@ -1,7 +1,7 @@
 // The look of the PDF. formats/typst.py writes calls to these functions.
 // Only the fonts built into Typst are used, and no package.
 
-#let accent = rgb("#17456e")
+#let blue-ink = rgb("#17456e")
 #let muted = luma(85)
 #let table-size = 9pt
 
@@ -10,13 +10,12 @@
   set page(paper: "a4", margin: (x: 20mm, top: 24mm, bottom: 22mm))
   set text(font: "New Computer Modern", size: 10.5pt, lang: "en", region: "gb")
   set par(justify: true, leading: 0.62em, spacing: 0.95em)
-  show raw: set text(font: "DejaVu Sans Mono", size: 1em)
-  show raw.where(block: false): set text(size: 0.97em)
+  show raw.where(block: true): set text(size: 8pt)
   show math.equation.where(block: false): box
   body
 }
 
-#let running-head(title) = context {
+#let running-head = context {
   let chapters = query(heading.where(level: 1)).filter(h => h.location().page() <= here().page())
   if chapters.len() > 0 and chapters.last().location().page() < here().page() {
     set text(size: 9pt, fill: muted)
@@ -24,22 +23,39 @@
   }
 }
 
+#let leader = repeat(gap: 0.45em)[.]
+
+#let list-of-tables = context {
+  set text(size: 9.5pt)
+  set par(justify: false)
+  show link: set text(fill: black)
+  for entry in query(metadata).filter(it => it.value != none) {
+    let (number, title) = entry.value
+    let place = entry.location()
+    block(above: if number.ends-with(".1") { 1.3em } else { 0.6em }, link(place, grid(
+      columns: (13mm, 1fr, 8mm),
+      align: (left, left, right + bottom),
+      number.split().last(), [#title #box(width: 1fr, leader)], str(place.page()),
+    )))
+  }
+}
+
 #let book(title, version, preface, body) = pages(title, {
   page(align(center, {
     set par(justify: false)
     v(28%)
-    line(length: 100%, stroke: 1pt + accent)
+    line(length: 100%, stroke: 1pt + blue-ink)
     v(8mm)
     text(size: 27pt, hyphenate: false, title)
     v(4mm)
     text(size: 13pt, style: "italic")[Critical values, each with a known error]
     v(8mm)
-    line(length: 100%, stroke: 0.4pt + accent)
+    line(length: 100%, stroke: 0.4pt + blue-ink)
     v(1fr)
     text(size: 12pt)[lifecrit #version]
   }))
-  set page(header: running-head(title), numbering: "1")
-  show heading: set text(fill: accent, hyphenate: false)
+  set page(header: running-head, numbering: "1")
+  show heading: set text(fill: blue-ink, hyphenate: false)
   show heading: set par(justify: false)
   show heading.where(level: 1): it => {
     pagebreak(weak: true)
@@ -55,23 +71,28 @@
   show heading.where(level: 2): set block(above: 1.6em, below: 0.9em)
   show heading.where(level: 3): set text(size: 10.5pt)
   show heading.where(level: 3): set block(above: 1.5em, below: 0.9em)
-  show link: set text(fill: accent)
+  show link: set text(fill: blue-ink)
 
+  heading(level: 1, outlined: false)[Contents]
   {
-    set text(size: 10pt)
-    show outline.entry.where(level: 1): set block(above: 1.1em)
-    show outline.entry.where(level: 1): set text(weight: "bold")
-    show outline.entry.where(level: 1): set outline.entry(fill: none)
-    set outline.entry(fill: repeat(gap: 0.45em)[.])
-    outline(title: [Contents], depth: 2)
+    set outline.entry(fill: leader)
+    set block(spacing: 0.9em)
+    show link: set text(fill: black)
+    show outline.entry: it => link(it.element.location(), grid(
+      columns: (8mm, 1fr), it.prefix(), it.inner(),
+    ))
+    outline(title: none, depth: 1)
   }
-  heading(level: 1)[How to read the tables]
+  v(8mm)
+  heading(level: 2)[How to read the tables]
   preface
-  set heading(numbering: (..n) => if n.pos().len() < 3 { numbering("1.1", ..n) })
+  heading(level: 1, outlined: false)[List of tables]
+  list-of-tables
+  show heading.where(level: 1).or(heading.where(level: 2)): set heading(numbering: "1.1")
   body
 })
 
-#let anchor(name) = [#metadata(none)#label(name)]
+#let anchor(name, listed: none) = [#metadata(listed)#label(name)]
 
 #let chapter(name, title) = {
   heading(level: 1, title)
@@ -79,7 +100,7 @@
 }
 
 #let definitions(..parts) = block(above: 1.3em, below: 1.3em, grid(
-  columns: (33mm, 1fr),
+  columns: (36mm, 1fr),
   row-gutter: 0.8em,
   ..parts.pos().enumerate().map(((i, part)) => if calc.even(i) { emph(part) } else { part }),
 ))
@@ -91,7 +112,6 @@
   breakable: false,
   {
     set par(justify: false, leading: 0.6em)
-    set text(size: 8pt)
     raw(code, block: true)
   },
 )
@@ -111,24 +131,30 @@
 #let aligner(shape) = {
   let width(body) = measure(text(size: table-size, body)).width / table-size * 1em
   let (before, after) = (width(shape.whole), width(shape.fraction))
-  let gap = if shape.marks { 0.45em } else if shape.aside != "" { 0.2em } else { 0em }
-  let last = if shape.aside == "" { 0em } else { width(beside(shape.aside)) }
+  let inline-aside = shape.aside != "" and not shape.stacks
+  let gap = if not inline-aside { 0em } else if shape.marks { 0.55em } else { 0.25em }
+  let last = if inline-aside { width(beside(shape.aside)) } else { 0em }
   cell => {
     if type(cell) != array { return cell }
     let (whole, fraction, exponent, mark, aside, is-strong) = cell
     let weigh = if is-strong { strong } else { it => it }
-    let marked = if mark != "" { box(width: 0pt, box(width: 2em, align(left, raised(mark)))) }
-    if exponent != "" {
+    // A mark hangs in the space between columns.
+    let marked = if mark != "" { raised(mark) + h(-width(raised(mark))) }
+    let number = if exponent != "" {
       weigh[#whole#fraction#sym.times;10#raised(exponent)] + marked
     } else if whole + fraction == "" {
-      box(width: before + after, align(center, [---#marked]))
+      let side = h((before + after - width[---]) / 2)
+      side + [---] + marked + side
     } else {
-      // What is wider than its room, as bold is, spreads away from the point.
-      box(width: before, h(-1em) + h(1fr) + weigh(whole))
-      box(width: after, align(left, box(width: after + 2em, weigh(fraction) + marked)))
+      h(before - width(weigh(whole))) + weigh(whole + fraction) + marked
+      h(after - width(weigh(fraction)))
     }
-    if gap != 0em { box(width: gap) }
-    if last != 0em { box(width: last, if aside != "" { box(width: last + 1em, align(left, beside(aside))) }) }
+    if shape.stacks {
+      box(number) + if aside != "" { linebreak() + beside(aside) }
+    } else {
+      let shown = if aside != "" { beside(aside) } else { [] }
+      box(number + h(gap) + shown + h(last - width(shown)))
+    }
   }
 }
 
@@ -164,7 +190,7 @@
     let width = calc.max(..widest.map(body => measure(text(size: table-size, [#body])).width))
     if shapes.at(i).wraps { calc.min(width, 38mm) } else { width }
   })
-  let least-gap = 0.8 * table-size
+  let least-gap = 1.0 * table-size
   let scale = calc.min(1, room / (needs.sum() + count * least-gap))
   let gap = calc.min(room / scale - needs.sum(), count * 2.4 * table-size) / count * scale
   if wraps { gap = least-gap * scale }
@@ -175,14 +201,19 @@
     strong(if number != none [#number. ] + title)
     if caption != none { linebreak() + text(size: 9.5pt, caption) }
   }
+  // A table of forty rows or so has a page to itself, and room to breathe.
+  let pad = if rows.len() <= 42 { 0.36em } else { 0.25em }
   let body = table(
     columns: shapes.map(shape => if shape.wraps { 1fr } else { auto }),
     stroke: none,
-    align: (x, y) => (if shapes.at(x).text and y >= headers.len() { left } else { center }) + (if y <= headers.len() { bottom } else { top }),
+    align: (x, y) => {
+      let across = if shapes.at(x).text and y >= headers.len() { left } else { center }
+      across + if y <= headers.len() { bottom } else { top }
+    },
     inset: (x, y) => (
       x: gap / 2,
-      top: if y - headers.len() - 1 in (0, ..gaps) { 0.85em } else { 0.27em },
-      bottom: if y == headers.len() + rows.len() { 0.6em } else { 0.27em },
+      top: if y - headers.len() - 1 in (0, ..gaps) { pad + 0.6em } else { pad },
+      bottom: if y == headers.len() + rows.len() { 0.6em } else { pad },
     ),
     table.header(
       // Empty on the table's first page; on the others it says that the table goes on.
@@ -200,8 +231,8 @@
   )
   let fits-a-page = rows.len() <= 50 and not (wraps and rows.len() > 12)
   block(above: 1.6em, below: 1.6em, width: 100%, breakable: not fits-a-page, {
-    block(sticky: true, below: 0.8em, anchor(name) + heading)
-    align(center, text(size: table-size * scale, body))
+    block(sticky: true, below: 0.8em, anchor(name, listed: (number, title)) + heading)
+    text(size: table-size * scale, body)
     set text(size: 8.5pt)
     for (mark, note) in notes {
       block(above: 0.65em, if mark != "" { raised(mark) + h(0.25em) } + note)
