@@ -65,5 +65,5 @@ def test_formulas_give_their_saved_results(workbook, tmp_path):
 def test_without_openpyxl(workbook, monkeypatch):
     path = workbook(A=TABLE)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(ReadError, match=r"lifecrit\[excel\]"):
+    with pytest.raises(ReadError, match="extra 'excel': pip install openpyxl"):
         read(path)

@@ -46,7 +46,7 @@ def _load(data: bytes, sheet: str | int | None) -> tuple[str, list[Row]]:
         from openpyxl import load_workbook
     except ImportError:
         raise ReadError(
-            "reading xlsx needs openpyxl: pip install 'lifecrit[excel]', or save the sheet as CSV"
+            "reading xlsx needs the extra 'excel': pip install openpyxl, or save the sheet as CSV"
         ) from None
     with closing(load_workbook(io.BytesIO(data), read_only=True)) as book:
         chosen = _find(book.worksheets, sheet) if sheet is not None else _only(book.worksheets)
