@@ -2,7 +2,7 @@
 
 Under any independent censoring the spacings are nearly i.i.d. exponential. Not quite: when a study
 ends on a date, early failures cost more time on test than late ones, which biases a statistic by
-up to 1 / sqrt(r) standard deviations. Resampling finds that bias.
+about 1 / sqrt(r) standard deviations. Resampling finds that bias.
 """
 
 import math

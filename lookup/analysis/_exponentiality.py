@@ -35,8 +35,6 @@ BETA0 = Parameter("beta0", "the Weibull shape under the null", 0, math.inf, excl
 SEED = Parameter("seed", "the bootstrap's seed", 0, 2**53, integer=True)
 #: With more units, the bias that a bootstrap would remove is below its own simulation error.
 MOST_RESAMPLED = 1000
-#: In sd, times sqrt(r): above the worst bias that censoring was measured to give a 5% point.
-CENSORING_BIAS = 1.0
 _EXACT = ("complete", "type-II")
 
 
@@ -56,6 +54,8 @@ class Test:
     censored: tuple[Callable[[KaplanMeier], Numbers], lookup.Distribution] | None = None
     #: The weight of the first spacing, if the statistic is a weighted mean of them.
     first_weight: float | None = None
+    #: In sd, times sqrt(r): above the worst bias that censoring was measured to give a 5% point.
+    censoring_bias: float = 1.5
     #: The power of the times that is exponential under the null hypothesis.
     exponent: float = 1.0
 
@@ -179,6 +179,7 @@ def qstar_test(
         symbol="Q*",
         statistic=_statistics.qstar,
         law=lookup.qstar,
+        censoring_bias=0.5,
         exponent=beta0,
     )
     return _run(test, sample(times, failed), alpha, alternative, method, seed)
@@ -262,7 +263,7 @@ def _on_spacings(
     verdict = from_table(test.law, statistic, tail, alpha, test.point(r), law)
     if is_exact:
         return verdict
-    bias = CENSORING_BIAS * float(test.moments(r)[1]) / math.sqrt(r)
+    bias = test.censoring_bias * float(test.moments(r)[1]) / math.sqrt(r)
     note = (
         f"The {'normal limit' if method == 'asymptotic' else 'law'} for {r:,} failures, applied "
         "to the time on test between them. Censoring makes that approximate, and the error "
