@@ -1,22 +1,22 @@
 """The PDF, set by Typst with its own fonts and no packages."""
 
-import re
 import tempfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import typst
 
+from tablegen._errors import Refusal
 from tablegen._publish import formula
 from tablegen._publish.document import Handbook, Table
 from tablegen._publish.formats import layout
 from tablegen._publish.formats.layout import Targets
 from tablegen._publish.formats.typst import blocks, string
 
-#: What the built-in fonts lack: all but Latin, Greek, Cyrillic, punctuation and common signs.
-_OTHER_SCRIPTS = re.compile("[^\u0020-\u04ff\u1e00-\u22ff]")
 #: A lone table with more columns is set on a wider page, and not in smaller type.
 _COLUMNS_OF_A4, _COLUMN_MM = 9, 22
 
@@ -62,9 +62,20 @@ def _compile(source: str, images: Mapping[str, bytes], users_words: str, form: A
         for name, content in {**images, "main.typ": f"{template}\n{source}".encode()}.items():
             (path := Path(folder, name)).parent.mkdir(exist_ok=True)
             path.write_bytes(content)
-        # The system's fonts differ between machines, so they serve only for a user's own script.
-        needs_system = _OTHER_SCRIPTS.search(users_words)
         # Tags for every cell would treble the file's size. The site is the accessible edition.
-        return typst.compile(
-            str(path), format=form, ignore_system_fonts=not needs_system, pdf_tags=False
-        )
+        built_in = not needs_system_fonts(users_words)
+        return typst.compile(str(path), format=form, ignore_system_fonts=built_in, pdf_tags=False)
+
+
+@cache
+def needs_system_fonts(words: str) -> bool:
+    """They differ between machines, so they serve only for a script that Typst's own lack."""
+    if words.isascii():
+        return False
+    # A character that no font has is left blank in silence, but is an error in PDF/A.
+    trial = f"#set document(date: datetime(year: 2000, month: 1, day: 1))\n#{string(words)}"
+    for needed in (False, True):
+        with suppress(typst.TypstError):
+            typst.compile(trial.encode(), ignore_system_fonts=not needed, pdf_standards=["a-2b"])
+            return needed
+    raise Refusal(f"no font on this machine has every character of {words!r}, for the PDF")

@@ -33,7 +33,7 @@ TAIL_NAMES = {"less": "lower", "greater": "upper"}
 NEVER, SHORT, ATOM, GAP, UNKNOWN = "*", "†", "‡", "¶", "§"
 _NOTES = {
     NEVER: "Unattainable: no outcome in this tail is as rare as the level, so none rejects.",
-    SHORT: "The level is unattainable: the size falls well short of it.",
+    SHORT: "The level is unattainable: the size falls short of it.",
     ATOM: (
         "The level is unattainable. The statistic takes this very value too often, so the test "
         "rejects only beyond it."
@@ -213,6 +213,8 @@ def _notes(
     if is_short and not (subject.family.simulated or subject.family.discrete):
         notes.append(Note("Decimals that a value's error leaves in doubt are left off."))
     meanings = dict(_NOTES)
+    if subject.family.discrete:
+        meanings[SHORT] = "The level is unattainable: the size is less than half of it."
     if refusals:
         meanings[UNKNOWN] = f"No value to the promised error. For example, {refusals[0]}"
     marks = {cell.mark for cell in cells}

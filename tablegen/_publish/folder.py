@@ -104,6 +104,6 @@ def _listed(path: Path) -> list[tuple[str, str]]:
         if manifest["generator"] == GENERATOR:
             listed = [(name, str(checksum)) for name, checksum in manifest["sha256"].items()]
             return [(MANIFEST, _checksum(path)), *listed]
-    except (ValueError, LookupError, TypeError, AttributeError):
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         pass
     return []

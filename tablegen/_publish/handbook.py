@@ -28,6 +28,7 @@ def publish(source: Path | None, title: str, report: Callable[[str], None]) -> d
     """The content of every file, by its path: from a user's table file, or the shipped ones."""
     if not (families := subjects(source)):
         raise Refusal(f"{source} holds no table")
+    book.needs_system_fonts(title)  # which refuses now what it would refuse at the end
     chapters = []
     for subject in families:
         report(subject.family.name)

@@ -18,12 +18,12 @@ _POINTS = {
         "first of that error."
     ),
     "Attained size": (
-        "No test rejects a true null hypothesis more often than its level. Where it does so less "
-        "often, as a count does, its size is in parentheses."
+        "No exact test rejects a true null hypothesis more often than its level. Where it does so "
+        "less often, as a count does, its size is in parentheses."
     ),
     "Unattainable levels": (
-        "A dash means that no outcome is rare enough to reject. A marked value gives a size well "
-        "below the level. The notes under each table explain its marks."
+        "A dash means that no outcome is rare enough to reject. A marked value gives a size that "
+        "falls short of the level. The notes under each table explain its marks."
     ),
     "Other cases": (
         "Do not interpolate between rows: under heavy censoring, critical values are far from "

@@ -106,6 +106,8 @@ def _round_values(parameter: Parameter, axis: Axis, count: int) -> list[Value]:
 
 def typeset(words: str) -> tuple[Span, ...]:
     """A declaration's ASCII, with its symbols such as theta0, G_n and G_(r-1) as formulas."""
+    if " = " in words:  # an equation half in ASCII would read worse than one wholly so
+        return (words,)
     found: list[Span] = []
     for i, part in enumerate(_SYMBOL.split(words)):
         tex = part.replace("theta0", r"\theta_0").replace("(", "{").replace(")", "}")

@@ -14,7 +14,7 @@ from tablegen import exact
 from tablegen.cli import main
 
 SMALL = ["rimrl", "--rows", "n=4", "--levels", "0.05"]
-HOSTILE = r'=HYPERLINK("x") <b>&amp; \input{a} 5% $y$ #panic() *z* [a](b) `c` ^~_ | ] // @d'
+HOSTILE = r'=HYPERLINK("x") <b>&amp; \input{a} 5% $y$ #panic() *z* [a](b) `c` ^~_ | ] // -- @d'
 
 
 @pytest.fixture
@@ -161,11 +161,27 @@ def test_words_stay_text_in_the_pdf(titled, tmp_path):
     assert "".join(HOSTILE.split()) in "".join(pdf_text(tmp_path / "a.pdf").split())
 
 
+def test_a_title_that_no_font_can_set_is_refused(table, tmp_path, capsys):
+    table(*SMALL, "--title", "Испытания, θ ≤ 5%", "--out", str(tmp_path / "a.pdf"))
+    assert "Испытания" in pdf_text(tmp_path / "a.pdf")
+    unassigned = "\U000e0fff\U0003fff0"
+    assert main(["table", *SMALL, "--title", unassigned, "--out", str(tmp_path / "b.pdf")]) == 2
+    assert "no font" in capsys.readouterr().err
+
+
 def test_a_long_pdf_table_repeats_its_header(table, tmp_path):
     table("rimrl", "--rows", "n=20:150", "--levels", "0.05", "--out", str(tmp_path / "a.pdf"))
     pages = pdf_text(tmp_path / "a.pdf").split("\f")[:-1]
     assert len(pages) > 2
     assert all("Upper tail" in page for page in pages)
+
+
+def test_no_row_falls_off_the_page_of_a_pdf(table, tmp_path):
+    layout = "rimrl --rows n=101:149 alpha=0.05"  # few rows, but each a group with a gap above it
+    table(*layout.split(), "--out", str(tmp_path / "a.pdf"))
+    text = pdf_text(tmp_path / "a.pdf")
+    assert re.findall(r"^\s*(1\d\d) ", text, re.MULTILINE) == [str(n) for n in range(101, 150)]
+    assert text.count("\f") == 2
 
 
 def test_plain_formats_need_no_extra_and_no_compiler():

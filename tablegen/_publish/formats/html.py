@@ -29,6 +29,9 @@ from tablegen._publish.formats import layout
 from tablegen._publish.formats.layout import Shape, Targets
 
 _DOWNLOADS = {"csv": "CSV", "tex": "LaTeX", "md": "Markdown"}
+#: A phone shows about this many columns, and may hide its scroll bar.
+_PHONE_COLUMNS = 5
+_HINT = '<p class="hint">Swipe sideways for more columns →</p>'
 
 
 def pieces(displayed: Formula) -> dict[str, str]:
@@ -124,6 +127,7 @@ def table(content: Table, known: Targets) -> str:
             f'<figure class="table" id="{name}"><figcaption id="{name}-title">',
             f"<b>{label}{text(content.title, known)}</b>",
             f"<span>{text(content.caption, known)}</span></figcaption>",
+            *[_HINT] * (len(content.columns) > _PHONE_COLUMNS),
             f'<div class="scroll" tabindex="0" role="region" aria-labelledby="{name}-title">',
             f"<table><thead>{_header(content, shapes, known)}</thead><tbody>",
             *rows,

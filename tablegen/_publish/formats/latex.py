@@ -38,7 +38,11 @@ _ESCAPES = str.maketrans(
     }
 )
 #: The most characters in a row, gaps included, that each size of type fits in 17 cm.
-_SIZES = {75: "", 115: r"\footnotesize", math.inf: r"\scriptsize"}
+_SIZES = {
+    75: "",
+    125: r"\footnotesize\setlength{\tabcolsep}{4pt}",
+    math.inf: r"\scriptsize\setlength{\tabcolsep}{2pt}",
+}
 
 
 def render(table: Table, known: Targets) -> str:
@@ -55,8 +59,8 @@ def render(table: Table, known: Targets) -> str:
     lines = [
         r"% Needs \usepackage{amsmath,booktabs,longtable}",
         r"\begingroup",
-        *[rf"{size}\setlength{{\tabcolsep}}{{3pt}}"] * bool(size),
-        rf"\begin{{longtable}}{{{columns}}}",
+        *[size] * bool(size),
+        rf"\begin{{longtable}}{{@{{}}{columns}@{{}}}}",
         rf"\caption{{{f'{title} {caption}'.strip()}}}\label{{tab:{table.name}}}\\",
         *[*header, r"\endfirsthead", *header, r"\endhead", r"\bottomrule", r"\endfoot"],
     ]
@@ -99,9 +103,12 @@ def _cell(cell: Cell, shape: Shape, known: Targets) -> str:
     if cell.digits and (padding := layout.padding(cell, shape)):
         text += rf"\phantom{{{_escape(padding)}}}"
     if shape.stacks and cell.aside:
-        return rf"\shortstack[r]{{\strut{text}\\({_number(cell.aside, False)})}}"
+        return (
+            r"\begin{tabular}[t]{@{}r@{}}"
+            + rf"{text}\\({_number(cell.aside, False)})\end{{tabular}}"
+        )
     if shape.aside and not shape.stacks:
-        text += r"\ \ " if shape.has_marks else r"\ "
+        text += r"\ \ " if shape.has_marks else r"\,"
         lacking = _escape(shape.aside[len(cell.aside) :] if cell.aside else f"({shape.aside})")
         text += f"({_number(cell.aside, False)})" * bool(cell.aside)
         text += rf"\phantom{{{lacking}}}" * bool(lacking)

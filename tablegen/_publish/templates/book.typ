@@ -46,7 +46,7 @@
     v(28%)
     line(length: 100%, stroke: 1pt + blue-ink)
     v(8mm)
-    text(size: 27pt, hyphenate: false, title)
+    text(size: 27pt, hyphenate: false, ligatures: false, title)
     v(4mm)
     text(size: 13pt, style: "italic")[Critical values, each with a known error]
     v(8mm)
@@ -197,7 +197,8 @@
 
   let heading = {
     set align(left)
-    set text(size: 10pt)
+    // These may be a user's words, in which two hyphens must not become a dash.
+    set text(size: 10pt, ligatures: false)
     strong(if number != none [#number. ] + title)
     if caption != none { linebreak() + text(size: 9.5pt, caption) }
   }
@@ -229,13 +230,15 @@
     ..cells,
     table.footer(table.hline(stroke: 0.8pt), table.cell(colspan: count, inset: 0pt)[]),
   )
-  let fits-a-page = rows.len() <= 50 and not (wraps and rows.len() > 12)
-  block(above: 1.6em, below: 1.6em, width: 100%, breakable: not fits-a-page, {
+  let whole = {
     block(sticky: true, below: 0.8em, anchor(name, listed: (number, title)) + heading)
     text(size: table-size * scale, body)
     set text(size: 8.5pt)
     for (mark, note) in notes {
       block(above: 0.65em, if mark != "" { raised(mark) + h(0.25em) } + note)
     }
-  })
+  }
+  // A table that fits a page is kept on one. Any other must break, or its last rows would be lost.
+  let fits = rows.len() <= 55 and measure(whole, width: room).height < page.height - 50mm
+  block(above: 1.6em, below: 1.6em, width: 100%, breakable: not fits, whole)
 }
