@@ -11,7 +11,7 @@ class Law(ABC):
 
     #: What `explain` reports.
     method = "computed"
-    note = "The table cannot answer here, so the value was computed from the exact law."
+    note = "Computed from the exact law. The error is a bound."
     #: The thinnest tail that this law resolves. Thinner ones are reported as bounds.
     resolution = LEAST_PROBABILITY
 

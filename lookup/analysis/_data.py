@@ -15,8 +15,6 @@ Censoring = Literal["complete", "type-II", "type-I", "random"]
 
 #: Two times this close, relatively, are one time that went through different arithmetic.
 SAME_TIME = 1e-12
-#: How the reader notes that a file does not say which units failed.
-_NO_STATUS = "status: no column"
 
 
 class Sample(NamedTuple):
@@ -73,8 +71,7 @@ def _is_censored_data(times: object) -> bool:
 
 def _unpacked(data: Any) -> tuple[Array, Mask | None]:
     if isinstance(data, Lifetimes):
-        is_assumed = data.failed.all() and any(n.startswith(_NO_STATUS) for n in data.notes)
-        return data.times, None if is_assumed else data.failed
+        return data.times, None if data._is_assumed else data.failed
     # CensoredData has no public way to read its contents.
     if len(data._left) or len(data._interval):
         raise ValueError(

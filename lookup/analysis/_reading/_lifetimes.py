@@ -1,7 +1,7 @@
 """What the reader returns."""
 
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,8 @@ class Lifetimes:
     failed: NDArray[np.bool_]
     notes: tuple[str, ...] = ()
     groups: dict[str, "Lifetimes"] = field(default_factory=dict)
+    #: Whether the file gave no status, so that `failed` is only an assumption.
+    _is_assumed: bool = False
 
     @property
     def units(self) -> int:
@@ -65,7 +67,7 @@ def split_groups(whole: Lifetimes, by: Column, rows: NDArray[np.intp]) -> dict[s
     ends = np.cumsum(np.bincount(group, minlength=len(index)))
     members = np.split(np.argsort(group, kind="stable"), ends[:-1])
     return {
-        label: Lifetimes(whole.times[units], whole.failed[units], whole.notes)
+        label: replace(whole, times=whole.times[units], failed=whole.failed[units])
         for label, units in zip(index, members, strict=True)
         if units.size
     }

@@ -25,6 +25,7 @@ class Roles:
         self, table: Table, notation: Notation, choices: dict[str, Choice], notes: list[str]
     ) -> None:
         self.table, self.notation, self.notes = table, notation, notes
+        self.is_assumed = False
         self.absent = {role for role in ("event", "count") if self._is_none(choices[role])}
         self.given = {
             role: table.find(choice, role)
@@ -76,7 +77,7 @@ class Roles:
             self.notes.append(f"groups: {by}")
         if unused := self._others():
             self.notes.append(f"not used: {listed(map(str, unused))}")
-        whole = Lifetimes(times, failed, tuple(self.notes))
+        whole = Lifetimes(times, failed, tuple(self.notes), _is_assumed=self.is_assumed)
         return replace(whole, groups=split_groups(whole, by, rows)) if by else whole
 
     def _time(self) -> tuple[Column, Outcomes | None]:
@@ -124,6 +125,7 @@ class Roles:
         if marked.any():
             return Outcomes(~marked, "a time written 12+ or >12 is censored, any other failed")
         _times.check_no_totals(self.table.columns[0], time, numbers.values)
+        self.is_assumed = True
         return Outcomes(~marked, "no column, so every unit failed")
 
     def _status(
