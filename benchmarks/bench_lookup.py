@@ -90,20 +90,20 @@ def rough_cells(name):
     report(f"{name}: one rough look-up", measured, "3 ms median", median <= 3)
 
 
-def start_up():
+def start_up(name, arguments):
     code = (
-        "import sys, lookup; lookup.locally_optimal.critical_value(0.05, m=23, R=0.4); "
+        f"import sys, lookup; lookup.{name}.critical_value(0.05, {arguments}); "
         "assert not {'scipy', 'numba', 'joblib'} & set(sys.modules)"
     )
-    peer, ours = best_times(
-        lambda: in_fresh_python("import numpy, h5py"), lambda: in_fresh_python(code), rounds=15
-    )
+    # A process's start varies too much for a best time to settle, so take the median of pairs.
+    pairs = [[in_fresh_python(c)[0] for c in ("import numpy, h5py", code)] for _ in range(31)]
+    peer, ours = sorted(pairs, key=lambda pair: pair[1] / pair[0])[len(pairs) // 2]
     memory = in_fresh_python(code)[1]
     measured = (
         f"{ours / peer:.2f} times ({ours * 1e3:.0f} ms against {peer * 1e3:.0f}), {memory:.0f} MB"
     )
     met = ours <= 1.5 * peer and memory < 100
-    report("import and a first value", measured, "1.5 times numpy and h5py, 100 MB", met)
+    report(f"{name}: import and a first value", measured, "1.5 times numpy and h5py, 100 MB", met)
 
 
 def kernel():
@@ -129,6 +129,7 @@ if __name__ == "__main__":
         smooth_cells(family_name)
     for family_name in ROUGH:
         rough_cells(family_name)
-    start_up()
+    start_up("locally_optimal", "m=23, R=0.4")
+    start_up("nbwue_censored", "n=23, p=0.3, censoring=0.2")
     kernel()
     ten_times_the_batch()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ if TYPE_CHECKING:
 Pair = Callable[..., tuple[Numbers, Numbers]]
 
 
-@dataclass(frozen=True)
-class Power:
+class Power(NamedTuple):
     """How a test on the mean behaves at another mean `theta`, in units of the null mean."""
 
     #: (theta, critical value, upper, *point) -> the chance that the test rejects.
@@ -30,7 +29,7 @@ class Power:
     limit: Pair | None = None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Family:
     """A test statistic's null laws. Every function here takes the parameters by position."""
 

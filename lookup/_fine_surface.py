@@ -4,6 +4,7 @@ It interpolates straight from the nodes, with Lagrange's weights. That leaves a 
 the nodes of z, and one matrix turns those into its polynomials, whatever the cell.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from operator import getitem
@@ -11,7 +12,7 @@ from operator import getitem
 import numpy as np
 
 from lookup._axis import Axis
-from lookup._surface import Cell, Surface, Values
+from lookup._surface import Cell, Located, Surface, Values
 from lookup._types import Array, Indices, Mask
 
 #: Past this many cells of the parameters, a batch of 100,000 rows spends most of its time going
@@ -20,7 +21,7 @@ MANY_CELLS = 1000
 #: Lagrange's weights come from an inverted Vandermonde matrix, which loses digits past this order.
 MAX_ORDER = 8
 #: Rows handled at once: their gathered nodes should stay in the processor's cache.
-BLOCK_ROWS = 512
+BLOCK_ROWS = 1024
 
 _LINE = np.array([[0.5, -0.5], [0.5, 0.5]])
 
@@ -34,27 +35,50 @@ def surface_for(axes: Sequence[Axis], z: Axis, values: Values, smooth: Mask) -> 
 class FineSurface(Surface):
     def __init__(self, axes: Sequence[Axis], z: Axis, values: Values, smooth: Mask) -> None:
         super().__init__(axes, z, values)
+        self._all_axes, self._smooth = (*axes, z), smooth
         self._values = values((slice(None),) * len(axes))
-        self._smooth, self._panels = smooth, [axis.panels for axis in axes]
+        self._panels = [axis.panels for axis in self._all_axes]
         #: By axis and panel: powers of t -> the weight of each of the panel's nodes.
-        self._lagrange = [[_lagrange(axis, i) for i in range(len(axis.panels))] for axis in axes]
-        each_node = np.eye(len(z.nodes))
-        self._fit_z = np.stack([z.fit(i, each_node[nodes]) for i, nodes in enumerate(z.panels)])
+        self._lagrange = [[_lagrange(a, i) for i in range(len(a.panels))] for a in self._all_axes]
+        #: The axes of highest order first, so that what they leave is small.
+        self._by_order = sorted(range(len(axes) + 1), key=lambda i: -self._all_axes[i].order)
 
     def coefficients(self, cell: Cell) -> Array:
         """Shape (panel of z, power of z, node of z), to go with the basis that `blocks` gives."""
         return self._fit_z
 
-    def polynomial(self, cell: Cell, ts: Sequence[float], panel: int) -> Array:
-        polynomial: Array = self._fit_z[panel].dot(self._at_nodes_of_z(cell, ts))
-        return polynomial
+    def value(self, cell: Cell, ts: Sequence[float], panel: int, t: float) -> float:
+        cell, ts = (*cell, panel), (*ts, t)
+        block = self._values[tuple(map(getitem, self._panels, cell))].transpose(self._by_order)
+        # Each call into NumPy costs a microsecond, so axes of straight lines are left to Python.
+        lines = []
+        for i in self._by_order:
+            matrix, t = self._lagrange[i][cell[i]], ts[i]
+            if self._all_axes[i].order == 2:
+                lines.append(0.5 + 0.5 * t)
+            else:
+                block = _along_first_axis(block, matrix, t)
+        left: list[float] = block.ravel().tolist()
+        for share in lines:
+            half = len(left) // 2
+            left = [a + share * (b - a) for a, b in zip(left, left[half:], strict=False)]
+        return left[0]
+
+    def values(self, located: Located) -> Array:
+        y = np.empty(len(located[0][1]))
+        for start in range(0, len(y), BLOCK_ROWS):
+            rows = slice(start, start + BLOCK_ROWS)
+            y[rows] = self._gather([(panels[rows], t[rows]) for panels, t in located])[:, 0]
+        return y
 
     def curve(self, cell: Cell, ts: Sequence[float]) -> Array:
-        return np.asarray(self._fit_z.dot(self._at_nodes_of_z(cell, ts)))
+        block = self._values[tuple(map(getitem, self._panels, cell))]
+        for matrices, panel, t in zip(self._lagrange, cell, ts, strict=False):
+            block = _along_first_axis(block, matrices[panel], t)
+        return np.asarray(self._fit_z.dot(block))
 
-    def blocks(self, columns: Sequence[Array]) -> Iterator[tuple[Indices, Cell, Array]]:
+    def blocks(self, located: Located) -> Iterator[tuple[Indices, Cell, Array]]:
         """(rows, a cell that is smooth where theirs are, their values at the nodes of z)."""
-        located = [axis.locate_all(x) for axis, x in zip(self.axes, columns, strict=True)]
         stand_ins = self._stand_ins[tuple(panels for panels, _ in located)]
         for stand_in in np.flatnonzero(np.bincount(stand_ins)):
             cell = tuple(map(int, np.unravel_index(stand_in, self._stand_ins.shape)))
@@ -63,50 +87,37 @@ class FineSurface(Surface):
                 rows = group[start : start + BLOCK_ROWS]
                 yield rows, cell, self._gather([(i[rows], t[rows]) for i, t in located]).T
 
-    def _at_nodes_of_z(self, cell: Cell, ts: Sequence[float]) -> Array:
-        block = self._values[tuple(map(getitem, self._panels, cell))]
-        for i, t in enumerate(ts):
-            matrix = self._lagrange[i][cell[i]]
-            count = len(matrix)
-            block = block.reshape(count, -1)
-            # Each call into NumPy costs a microsecond, so the common cases make fewer.
-            if t == -1.0:
-                block = block[0]
-            elif count == 2:
-                block = block.T.dot((0.5 - 0.5 * t, 0.5 + 0.5 * t))
-            else:
-                t2 = t * t
-                t4 = t2 * t2
-                powers = (1.0, t, t2, t2 * t, t4, t4 * t, t4 * t2, t4 * t2 * t)
-                block = matrix.dot(powers[:count]).dot(block)
-        return block
-
-    def _gather(self, located: list[tuple[Indices, Array]]) -> Array:
-        """`_at_nodes_of_z` for many rows."""
+    def _gather(self, located: Located) -> Array:
+        """Interpolate each row along the axes that it is located on: with or without z."""
         count = len(located[0][0])
-        index = np.zeros((count, 1), dtype=np.intp)
-        weights = []
-        for axis, (lagrange, nodes), (panels, t) in zip(
-            self.axes, self._padded, located, strict=True
+        corner, offsets, weights = np.zeros(count, np.intp), np.zeros((1, 1), np.intp), []
+        for axis, (lagrange, starts), (panels, t) in zip(
+            self._all_axes, self._padded, located, strict=False
         ):
-            index = (index[:, :, None] * len(axis.nodes) + nodes[panels, None]).reshape(count, -1)
-            weights.append(np.einsum("kr,rkj->rj", axis.powers(t), lagrange[panels]))
-        block = self._values.reshape(-1, len(self.z.nodes)).take(index, axis=0)
+            corner = corner * len(axis.nodes) + starts[panels]
+            offsets = (offsets * len(axis.nodes) + np.arange(axis.order)).reshape(-1, 1)
+            weights.append(np.einsum("kr,rkj->jr", axis.powers(t), lagrange.take(panels, axis=0)))
+        left_over = math.prod(self._values.shape[len(located) :])
+        # Rows go last, for long inner loops. Whatever lies past a short panel has no weight.
+        block = self._values.reshape(-1, left_over).take(offsets + corner, axis=0, mode="clip")
         for each in weights:
-            block = each[:, None] @ block.reshape(count, each.shape[1], -1)
-        return block[:, 0]
+            block = np.einsum("jr,jirz->irz", each, block.reshape(len(each), -1, count, left_over))
+        return np.asarray(block[0])
+
+    @cached_property
+    def _fit_z(self) -> Array:
+        z, each_node = self.z, np.eye(len(self.z.nodes))
+        return np.stack([z.fit(i, each_node[nodes]) for i, nodes in enumerate(z.panels)])
 
     @cached_property
     def _padded(self) -> list[tuple[Array, Indices]]:
-        """By axis: every panel's matrix and nodes, filled out with nodes of no weight."""
+        """By axis: every panel's matrix, filled out with zeros, and its first node."""
         padded = []
-        for axis, matrices in zip(self.axes, self._lagrange, strict=True):
+        for axis, matrices in zip(self._all_axes, self._lagrange, strict=True):
             square = np.zeros((len(matrices), axis.order, axis.order))
             for target, matrix in zip(square, matrices, strict=True):
                 target[: len(matrix), : len(matrix)] = matrix.T
-            starts, stops = np.array([(nodes.start, nodes.stop) for nodes in axis.panels]).T
-            nodes = np.minimum(starts[:, None] + np.arange(axis.order), stops[:, None] - 1)
-            padded.append((square, nodes))
+            padded.append((square, np.array([nodes.start for nodes in axis.panels])))
         return padded
 
     @cached_property
@@ -115,6 +126,18 @@ class FineSurface(Surface):
         patterns = self._smooth.reshape(-1, len(self.z.panels))
         _, first, kind = np.unique(patterns, axis=0, return_index=True, return_inverse=True)
         return np.asarray(first[kind].reshape(self._smooth.shape[:-1]))
+
+
+def _along_first_axis(block: Array, lagrange: Array, t: float) -> Array:
+    count = len(lagrange)
+    block = block.reshape(count, -1)
+    if t == -1.0:  # on a node, as every small n is
+        return np.asarray(block[0])
+    t2 = t * t
+    t4 = t2 * t2
+    powers = (1.0, t, t2, t2 * t, t4, t4 * t, t4 * t2, t4 * t2 * t)
+    result: Array = lagrange.dot(powers[:count]).dot(block)
+    return result
 
 
 def _lagrange(axis: Axis, panel: int) -> Array:

@@ -16,6 +16,7 @@ import numpy as np
 from lookup._axis import MAX_DEGREE, SCALES, Axis
 from lookup._errors import NotOurs, TableError
 from lookup._family import Family
+from lookup._packed import Packed
 from lookup._table import Table
 from lookup._types import Array
 
@@ -27,13 +28,24 @@ MAX_VALUES = 2**25
 #: Deflate shrinks data about a thousandfold at best, so a greater claim is false.
 MAX_COMPRESSION = 1100
 
-_FILTERS = {h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_FLETCHER32}
+_FILTERS = [h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_FLETCHER32]
 _REBUILD = "Fetch a fresh copy, or rebuild it with `tablegen build GRID.toml --out FILE.h5`."
 
 
 def digest(values: Any) -> str:
     """The checksum of a data set: SHA-256 of its values as little-endian doubles, row by row."""
     return hashlib.sha256(np.ascontiguousarray(values, dtype="<f8").data).hexdigest()
+
+
+def stored_chunks(dataset: h5py.Dataset) -> list[bytes]:
+    """The chunks of whole rows, still compressed."""
+    starts = range(0, len(dataset), dataset.chunks[0])
+    return [dataset.id.read_direct_chunk((i, *[0] * (dataset.ndim - 1)))[1] for i in starts]
+
+
+def stored_digest(chunks: list[bytes]) -> str:
+    """A second checksum, which can be checked without inflating the data."""
+    return hashlib.sha256(b"".join(chunks)).hexdigest()
 
 
 def read(path: str | os.PathLike[str], families: dict[str, Family]) -> dict[str, Table]:
@@ -138,11 +150,28 @@ def _array(group: h5py.Group, name: str, shape: tuple[int, ...] | None = None) -
     return values
 
 
+def _rows(group: h5py.Group, name: str, shape: tuple[int, ...]) -> Array | Packed:
+    """As `_array`, but left compressed if it is stored as it was written."""
+    dataset = _member(group, name, h5py.Dataset)
+    _check_storage(dataset)
+    by_rows = dataset.shape == shape and dataset.chunks and dataset.chunks[1:] == shape[1:]
+    if by_rows and _filters(dataset) == _FILTERS:
+        chunks = stored_chunks(dataset)
+        if stored_digest(chunks) == _attribute(dataset, "stored_sha256"):
+            return Packed(chunks, dataset.chunks[0], dataset.dtype, shape, group.file.filename)
+    return _array(group, name, shape)  # repacked by another tool, or damaged
+
+
+def _filters(dataset: h5py.Dataset) -> list[int]:
+    properties = dataset.id.get_create_plist()
+    return [properties.get_filter(i)[0] for i in range(properties.get_nfilters())]
+
+
 def _check_storage(dataset: h5py.Dataset) -> None:
     properties = dataset.id.get_create_plist()
     if properties.get_layout() == h5py.h5d.VIRTUAL or properties.get_external_count():
         raise ValueError(f"{dataset.name} is stored in an external file, which is not followed")
-    if not {properties.get_filter(i)[0] for i in range(properties.get_nfilters())} <= _FILTERS:
+    if not set(_filters(dataset)) <= set(_FILTERS):
         raise ValueError(f"{dataset.name} needs a plug-in filter")
     if dataset.dtype.kind not in "fiu" or dataset.shape is None:
         raise ValueError(f"{dataset.name} does not hold numbers")
@@ -176,8 +205,8 @@ def _table(group: h5py.Group, family: Family) -> Table:
         family=family,
         axes=tuple(axes[:-1]),
         z=axes[-1],
-        quantile=_array(group, "quantile", nodes),
-        standard_error=_array(group, "standard_error", nodes) if family.simulated else None,
+        quantile_rows=_rows(group, "quantile", nodes),
+        standard_error_rows=_rows(group, "standard_error", nodes) if family.simulated else None,
         interpolation_error=_array(group, "interpolation_error", cells),
         error_bound=_array(group, "error_bound", cells),
         smooth=_array(group, "smooth", cells) != 0,

@@ -12,6 +12,8 @@ from lookup._types import Array, Indices, Numbers
 
 #: The panel of each parameter.
 Cell = tuple[int, ...]
+#: For each axis: every row's panel, and its t there.
+Located = list[tuple[Indices, Array]]
 #: Gives the values at a range of each parameter's nodes, and at all of z's.
 Values = Callable[[tuple[slice, ...]], Array]
 
@@ -41,17 +43,28 @@ class Surface:
             fitted = self._fitted[cell] = self._fit(cell)
         return fitted
 
-    def polynomial(self, cell: Cell, ts: Sequence[float], panel: int) -> Array:
-        """One panel of the curve at the place `ts` within `cell`."""
-        return self._contract(self.coefficients(cell)[panel], ts)
+    def value(self, cell: Cell, ts: Sequence[float], panel: int, t: float) -> float:
+        """The surface at the place `ts` within `cell`, and at `t` within a panel of z."""
+        y: float = horner(self._contract(self.coefficients(cell)[panel], ts).tolist(), t)
+        return y
+
+    def values(self, located: Located) -> Array:
+        """`value` for many rows, located on the parameters' axes and then on z."""
+        panels, t = located[-1]
+        y = np.empty(len(t))
+        for rows, cell, basis in self.blocks(located[:-1]):
+            y[rows] = horner(self.polynomials(cell, basis, panels[rows]), t[rows])
+        return y
+
+    def locate(self, columns: Sequence[Array]) -> Located:
+        return [axis.locate_all(x) for axis, x in zip(self.axes, columns, strict=True)]
 
     def curve(self, cell: Cell, ts: Sequence[float]) -> Array:
         """Every panel of the curve at the place `ts` within `cell`."""
         return self._contract(self.coefficients(cell), ts).reshape(-1, self.z.order)
 
-    def blocks(self, columns: Sequence[Array]) -> Iterator[tuple[Indices, Cell, Array]]:
+    def blocks(self, located: Located) -> Iterator[tuple[Indices, Cell, Array]]:
         """Group rows of parameters by cell: (rows, their cell, products of powers by row)."""
-        located = [axis.locate_all(x) for axis, x in zip(self.axes, columns, strict=True)]
         counts = [len(axis.panels) for axis in self.axes]
         keys = np.ravel_multi_index([panels for panels, _ in located], counts)
         # NumPy sorts 16-bit keys by radix, five times faster than wider ones.

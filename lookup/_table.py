@@ -5,7 +5,7 @@ Levels are held as normal scores z. A NaN result means that the table cannot ans
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,7 @@ from lookup import _normal
 from lookup._axis import Axis, mesh
 from lookup._family import Family
 from lookup._fine_surface import surface_for
+from lookup._packed import Packed
 from lookup._surface import Cell, Surface, horner
 from lookup._types import Array, Mask, Numbers, Point
 
@@ -26,14 +27,14 @@ MAX_STEPS = 60
 FAR = 1e100
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
     family: Family
     axes: tuple[Axis, ...]
     z: Axis
     #: At the nodes, in the statistic's units: shape (*parameters, z).
-    quantile: Array
-    standard_error: Array | None
+    quantile_rows: Array | Packed
+    standard_error_rows: Array | Packed | None
     #: By cell, in sd: the worst miss at unfitted points, and the error that look-ups report.
     interpolation_error: Array
     error_bound: Array
@@ -42,11 +43,22 @@ class Table:
     #: How the table was made: the attributes of its group in the file.
     about: Mapping[str, Any] = field(default_factory=dict)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}  # without the caches
+
+    @property
+    def quantile(self) -> Array:
+        return self.quantile_rows[()]
+
+    @property
+    def standard_error(self) -> Array | None:
+        return None if self.standard_error_rows is None else self.standard_error_rows[()]
+
     def standardised(self, ranges: tuple[slice, ...]) -> Array:
         """(quantile - centre) / sd at these ranges of nodes, with zero for what is not finite."""
         nodes = [axis.nodes[part] for axis, part in zip(self.axes, ranges, strict=True)]
         centre, sd = self.family.moments(*mesh(nodes))
-        values: Array = self.quantile[ranges] - centre
+        values: Array = self.quantile_rows[ranges] - centre
         values /= sd
         values[~np.isfinite(values)] = 0.0
         return values
@@ -81,18 +93,15 @@ class Table:
         if not (self.smooth[cell][panel] or self.error_bound[cell][panel] < trusting):
             return math.nan
         centre, sd = self.family.moments(*point)
-        return float(centre + sd * horner(self.surface.polynomial(cell, ts, panel).tolist(), t))
+        return float(centre + sd * self.surface.value(cell, ts, panel, t))
 
     def values(self, z: Array, columns: Sequence[Array]) -> Array:
         """`value` for flat arrays."""
         inside = np.flatnonzero(self._covers(columns) & self.z.covers(z))
         columns = [column[inside] for column in columns]
-        panels, t = self.z.locate_all(z[inside])
-        y = np.empty(len(inside))
-        for rows, cell, basis in self.surface.blocks(columns):
-            mine = panels[rows]
-            fitted = horner(self.surface.polynomials(cell, basis, mine), t[rows])
-            y[rows] = np.where(self.smooth[cell][mine], fitted, np.nan)
+        located = [*self.surface.locate(columns), self.z.locate_all(z[inside])]
+        y = self.surface.values(located)
+        y[~self.smooth[tuple(panels for panels, _ in located)]] = np.nan
         centre, sd = self.family.moments(*columns)
         x = np.full(len(z), np.nan)
         x[inside] = centre + sd * y
@@ -124,7 +133,7 @@ class Table:
         with np.errstate(all="ignore"):
             y = np.clip((x[inside] - centre) / sd, -FAR, FAR)
         z = np.full(len(x), np.nan)
-        for rows, cell, basis in self.surface.blocks(columns):
+        for rows, cell, basis in self.surface.blocks(self.surface.locate(columns)):
             if self.smooth[cell].any():
                 z[inside[rows]] = self._scores_in_cell(y[rows], cell, basis)
         return z
@@ -138,15 +147,14 @@ class Table:
         error = float(self.error_bound[place[0]][panel] * self.family.moments(*point)[1])
         if self._log_standard_error is None:
             return error
-        polynomial = self._log_standard_error.polynomial(*place, panel)
         unseen = self.family.unseen_error(self, z, *point)
-        return math.hypot(error, unseen, math.exp(horner(polynomial.tolist(), t)))
+        return math.hypot(error, unseen, math.exp(self._log_standard_error.value(*place, panel, t)))
 
     @cached_property
     def _log_standard_error(self) -> Surface | None:
-        if self.standard_error is None:
+        if (rows := self.standard_error_rows) is None:
             return None
-        return Surface(self.axes, self.z, np.log(self.standard_error).__getitem__)
+        return Surface(self.axes, self.z, lambda ranges: np.log(rows[ranges]))
 
     @cached_property
     def _ends(self) -> Array:

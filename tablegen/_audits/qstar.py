@@ -12,7 +12,6 @@ import math
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 from numpy.typing import NDArray
-from scipy import special
 
 from lookup._types import Array
 
@@ -60,6 +59,8 @@ def _conditioned_series(r: int) -> Array:
 @functools.lru_cache(maxsize=8)
 def _characteristic_function(r: int) -> tuple[Array, NDArray[np.complex128], float]:
     """Midpoint frequencies t, E[exp(it(sum(D^2) - 2r)) | sum(D) = r], and the period they span."""
+    from scipy import special  # a build that has nothing to do should not wait for this
+
     root = math.sqrt(r)
     largest_spacing = min(_LOG_ACCURACY + math.log(r), r)
     period = largest_spacing**2 + 40 * root

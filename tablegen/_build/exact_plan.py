@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -56,14 +57,20 @@ class ExactPlan(Plan):
         # Trouble is worst along a cell's borders, so the parameters are probed there too.
         self._probes = [np.union1d(_between(axis, p.integer), axis.edges) for axis, p in pairs]
         self._probes.append(_between(grid.z, False))
-        self._at_nodes = self._jobs([axis.nodes for axis in grid.axes], grid.z.nodes, 0)
-        self._at_probes = self._jobs(self._probes[:-1], self._probes[-1], len(self._at_nodes))
-        self.jobs = self._at_nodes + self._at_probes
+
+    @cached_property
+    def jobs(self) -> list[QuantileJob]:
+        probes, first = self._probes, len(self._at_nodes)
+        return self._at_nodes + self._jobs(probes[:-1], probes[-1], first)
+
+    @cached_property
+    def _at_nodes(self) -> list[QuantileJob]:
+        return self._jobs([axis.nodes for axis in self.grid.axes], self.grid.z.nodes, 0)
 
     def assemble(self, result: Callable[[Job], Any]) -> Table:
         axes = (*self.grid.axes, self.grid.z)
         quantile = np.concatenate([result(job) for job in self._at_nodes])
-        truth = np.concatenate([result(job) for job in self._at_probes])
+        truth = np.concatenate([result(job) for job in self.jobs[len(self._at_nodes) :]])
         sd = self.family.moments(*mesh([axis.nodes for axis in self.grid.axes]))[1]
         draft = self.draft(rounded(quantile.reshape(self.grid.shape), np.minimum(sd, 1), KEPT_BITS))
         misses = self.misses(draft, self._probes, truth.reshape([len(x) for x in self._probes]))

@@ -64,11 +64,14 @@ class Plan(ABC):
     #: Raise this whenever the same jobs would give another table, as for a kernel's version.
     VERSION = 1
 
-    jobs: Sequence[Job]
-
     def __init__(self, grid: Grid) -> None:
         self.grid, self.family = grid, grid.family
         self.kernel = kernel_of(grid.family.name)
+
+    @property
+    @abstractmethod
+    def jobs(self) -> Sequence[Job]:
+        """Listed on first use, so that finding a table up to date costs nothing."""
 
     @abstractmethod
     def assemble(self, result: Callable[[Job], Any]) -> Table:

@@ -10,6 +10,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -65,22 +66,35 @@ class SimulatedPlan(Plan):
         super().__init__(grid)
         pairs = zip(grid.axes, self.family.parameters, strict=True)
         self._probes = [_one_a_panel(axis, parameter.integer) for axis, parameter in pairs]
-        self._nodes = self.points([axis.nodes for axis in grid.axes])
-        # Points that differ only in the shared parameter make one run.
-        runs: dict[str, list[Point]] = defaultdict(list)
-        for point in sorted({*self._nodes, *self.points(self._probes)}):
-            runs[self._run_of(point)].append(point)
+        unshared = [i for i, name in enumerate(self.family.names) if name != self.kernel.shared]
+        runs = math.prod(grid.shape[i] for i in unshared)
+        runs += math.prod(len(self._probes[i]) for i in unshared)
         assert grid.replications is not None
-        if (count := len(runs) * math.ceil(grid.replications / self.kernel.block)) > MAX_JOBS:
+        if (count := runs * math.ceil(grid.replications / self.kernel.block)) > MAX_JOBS:
             raise Refusal(
-                f"{self.family.name}.replications: this grid needs {count:,} jobs, which is "
-                f"past the limit of {MAX_JOBS:,}"
+                f"{self.family.name}.replications: this grid needs up to {count:,} jobs, which "
+                f"is past the limit of {MAX_JOBS:,}"
             )
-        self.jobs: list[TallyJob] = []
-        self._runs = []
-        for points in runs.values():
-            self._runs.append((points, jobs := self.jobs_for(points, first=len(self.jobs))))
-            self.jobs += jobs
+
+    @cached_property
+    def jobs(self) -> list[TallyJob]:
+        return [job for _, jobs in self._runs for job in jobs]
+
+    @cached_property
+    def _nodes(self) -> list[Point]:
+        return self.points([axis.nodes for axis in self.grid.axes])
+
+    @cached_property
+    def _runs(self) -> list[tuple[list[Point], list[TallyJob]]]:
+        """Points that differ only in the shared parameter, and the jobs that serve them all."""
+        groups: dict[str, list[Point]] = defaultdict(list)
+        for point in sorted({*self._nodes, *self.points(self._probes)}):
+            groups[self._run_of(point)].append(point)
+        runs, first = [], 0
+        for points in groups.values():
+            runs.append((points, jobs := self.jobs_for(points, first)))
+            first += len(jobs)
+        return runs
 
     def assemble(self, result: Callable[[Job], Any]) -> Table:
         z = self.grid.z

@@ -13,7 +13,7 @@ import numpy as np
 
 from lookup import __version__, _normal
 from lookup._axis import Axis
-from lookup._store import FORMAT, FORMAT_VERSION, digest
+from lookup._store import FORMAT, FORMAT_VERSION, digest, stored_chunks, stored_digest
 from lookup._table import Table
 from tablegen._build.plan import Plan
 
@@ -128,7 +128,8 @@ def _dataset(group: h5py.Group, name: str, values: Any, meaning: str) -> h5py.Da
         fletcher32=True,
         track_times=False,
     )
-    _set(dataset, {"meaning": meaning, "sha256": digest(values)})
+    checksums = {"sha256": digest(values), "stored_sha256": stored_digest(stored_chunks(dataset))}
+    _set(dataset, {"meaning": meaning, **checksums})
     return dataset
 
 

@@ -20,8 +20,8 @@ METHOD = (
 )
 
 #: Below this size of tau * c, TERMS terms of the series for log(1 - i tau c) reach 1e-18.
-SMALL_ANGLE = 0.1
-TERMS = 17
+SMALL_ANGLE = 0.6
+TERMS = 72
 #: One weight at one frequency costs about this many steps of the race.
 RACE_STEPS_PER_ANGLE = 8
 #: The most steps of the race, or their like, in one evaluation: about ten seconds.
@@ -96,12 +96,13 @@ def _inversion(c: Array, counts: Array, budget: float) -> tuple[float, float]:
     if top * half / math.pi * (len(angles) + TERMS) > budget:
         return math.nan, math.nan
 
+    series = power_sums / np.maximum(np.arange(TERMS + 1), 1)
     waves = density = 0.0
     for j in range(1, int(top * half / math.pi) + 2):
         tau = j * math.pi / half
         log_phi = 0j
         for k in range(TERMS, 0, -1):
-            log_phi = (log_phi + power_sums[k] / k) * (1j * tau / top)
+            log_phi = (log_phi + series[k]) * (1j * tau / top)
         for i in range(len(angles)):
             angle = angles[i] * tau / top
             log_phi += multiplicities[i] * complex(-0.5 * math.log1p(angle**2), math.atan(angle))
@@ -162,5 +163,7 @@ def _split(tilted: Array, counts: Array, top: float) -> tuple[Array, Array, Arra
         lost, power_sums[1] = (total - power_sums[1]) - (term - lost), total
         for k in range(2, TERMS + 1):
             term *= angle
+            if abs(term) < 1e-25:  # too small to count, even a million times over
+                break
             power_sums[k] += term
     return angles[:large], multiplicities[:large], power_sums

@@ -30,7 +30,7 @@ def test_a_nudged_table_fails(tmp_path, capsys, grid, nudge):
     assert "kept" in capsys.readouterr().out
 
     (table,) = read(out, FAMILIES).values()
-    store.write(out, [dataclasses.replace(table, quantile=table.quantile + nudge)])
+    store.write(out, [dataclasses.replace(table, quantile_rows=table.quantile + nudge)])
     assert main(command) == 1
     assert "BROKEN" in capsys.readouterr().out
 

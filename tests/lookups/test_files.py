@@ -10,7 +10,9 @@ import pytest
 
 import lookup
 from lookup._families import FAMILIES
+from lookup._packed import Packed
 from lookup._store import read
+from lookup._tables import DATA, shipped_table
 from tablegen import exact
 
 VERSION_1 = Path(__file__).parents[1] / "reference" / "format_1.h5"
@@ -129,6 +131,24 @@ def test_a_file_is_data_alone(path, edit, message):
         edit(file)
     with pytest.raises(lookup.TableError, match=rf"mine\.h5 .*{message}"):
         lookup.open(path)
+
+
+def test_a_file_that_another_tool_has_repacked_still_opens(path):
+    with h5py.File(path, "r+") as file:
+        values, attributes = file["rimrl/quantile"][()], dict(file["rimrl/quantile"].attrs)
+        replace(file, lambda group: group.create_dataset("quantile", data=values))
+        file["rimrl/quantile"].attrs["sha256"] = attributes["sha256"]
+    assert lookup.open(path).rimrl.isf(0.05, n=77) == lookup.open(VERSION_1).rimrl.isf(0.05, n=77)
+
+
+@pytest.mark.parametrize("name", ["spurrier_wei", "nbwue_censored"])  # doubles, and singles
+def test_rows_unpacked_on_demand_are_those_that_hdf5_reads(name):
+    table = shipped_table(name)
+    assert isinstance(table.quantile_rows, Packed)
+    with h5py.File(DATA / f"{name}.h5") as file:
+        stored = file[name]["quantile"][()]
+    for rows in (slice(17, 26), slice(len(stored) - 2, len(stored)), slice(None)):
+        np.testing.assert_array_equal(table.quantile_rows[(rows,)], stored[rows])
 
 
 def test_no_flipped_byte_gives_a_wrong_number(tmp_path):
