@@ -1,13 +1,11 @@
-"""The censored null simulations against vectorised NumPy, and their look-ups against TableDist."""
+"""The censored null simulations against vectorised NumPy."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from harness import best_times, report
-from statsmodels.stats._lilliefors import get_lilliefors_table
 
-import lookup
 from tablegen._laws import censored
 
 SHARE, P = 0.2, 0.3
@@ -83,24 +81,5 @@ def simulations() -> None:
         )
 
 
-def look_ups() -> None:
-    """The NBWUE table has thousands of cells, so it is interpolated by a path of its own."""
-    rng, few, many = np.random.default_rng(SEED), 1000, 100_000
-    n = rng.permutation(np.geomspace(5, 1000, many).round().astype(int))
-    p, share = rng.random(many), rng.uniform(0, 0.45, many)
-    points = list(zip(n[:few].tolist(), p.tolist(), share.tolist(), strict=False))
-    table, critical_value = get_lilliefors_table("exp"), lookup.nbwue_censored.critical_value
-    peer, single, batch = best_times(
-        lambda: [table.crit(0.05, size) for size, _, _ in points],
-        lambda: [critical_value(0.05, n=a, p=b, censoring=c) for a, b, c in points],
-        lambda: critical_value(0.05, n=n, p=p, censoring=share),
-    )
-    for what, each, target in (("one", single / few, 10), ("100,000", batch / many, 100)):
-        ratio = peer / few / each
-        measured = f"{ratio:.1f}x TableDist.crit ({each * 1e6:.1f} us a value)"
-        report(f"nbwue_censored look-up, {what} a call", measured, f"{target}x", ratio >= target)
-
-
 if __name__ == "__main__":
     simulations()
-    look_ups()

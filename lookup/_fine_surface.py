@@ -40,28 +40,30 @@ class FineSurface(Surface):
         self._panels = [axis.panels for axis in self._all_axes]
         #: By axis and panel: powers of t -> the weight of each of the panel's nodes.
         self._lagrange = [[_lagrange(a, i) for i in range(len(a.panels))] for a in self._all_axes]
-        #: The axes of highest order first, so that what they leave is small.
-        self._by_order = sorted(range(len(axes) + 1), key=lambda i: -self._all_axes[i].order)
+        self._straight = [i for i, axis in enumerate(self._all_axes) if axis.order == 2]
+        self._curved = [i for i, axis in enumerate(self._all_axes) if axis.order > 2]
+        self._slabs: dict[Cell, tuple[Array, list[int]]] = {}
 
     def coefficients(self, cell: Cell) -> Array:
         """Shape (panel of z, power of z, node of z), to go with the basis that `blocks` gives."""
         return self._fit_z
 
     def value(self, cell: Cell, ts: Sequence[float], panel: int, t: float) -> float:
+        # Each call into NumPy costs a microsecond, so this makes one and does the rest in Python.
         cell, ts = (*cell, panel), (*ts, t)
-        block = self._values[tuple(map(getitem, self._panels, cell))].transpose(self._by_order)
-        # Each call into NumPy costs a microsecond, so axes of straight lines are left to Python.
-        lines = []
-        for i in self._by_order:
-            matrix, t = self._lagrange[i][cell[i]], ts[i]
-            if self._all_axes[i].order == 2:
-                lines.append(0.5 + 0.5 * t)
-            else:
-                block = _along_first_axis(block, matrix, t)
-        left: list[float] = block.ravel().tolist()
-        for share in lines:
-            half = len(left) // 2
-            left = [a + share * (b - a) for a, b in zip(left, left[half:], strict=False)]
+        key = tuple([cell[i] for i in self._curved])
+        slab, counts = self._slabs.get(key) or self._fit_slab(key)
+        powers = [1.0]
+        for i, count in zip(self._curved, counts, strict=True):
+            row, t = powers, ts[i]
+            for _ in range(count - 1):
+                row = [t * each for each in row]
+                powers = powers + row
+        ends = tuple([self._panels[i][cell[i]] for i in self._straight])
+        left: list[float] = slab[ends].dot(powers).ravel().tolist()
+        for i in self._straight:
+            half, share = len(left) // 2, 0.5 + 0.5 * ts[i]
+            left = [left[j] + share * (left[j + half] - left[j]) for j in range(half)]
         return left[0]
 
     def values(self, located: Located) -> Array:
@@ -86,6 +88,19 @@ class FineSurface(Surface):
             for start in range(0, len(group), BLOCK_ROWS):
                 rows = group[start : start + BLOCK_ROWS]
                 yield rows, cell, self._gather([(i[rows], t[rows]) for i, t in located]).T
+
+    def _fit_slab(self, key: Cell) -> tuple[Array, list[int]]:
+        """In one panel of each curved axis: its polynomials, at every node of the straight axes."""
+        slab, counts = self._values.transpose(*self._straight, *self._curved), []
+        for i, panel in zip(self._curved, key, strict=True):
+            nodes = np.moveaxis(slab, len(self._straight), -1)[..., self._panels[i][panel]]
+            slab = nodes @ self._lagrange[i][panel]
+            counts.append(slab.shape[-1])
+        # In `value`'s list of powers, the first curved axis varies fastest.
+        lines, curves = range(len(self._straight)), range(-1, -1 - len(counts), -1)
+        slab = slab.transpose(*lines, *curves).reshape(*slab.shape[: len(lines)], -1)
+        self._slabs[key] = slab, counts
+        return slab, counts
 
     def _gather(self, located: Located) -> Array:
         """Interpolate each row along the axes that it is located on: with or without z."""

@@ -1,4 +1,7 @@
-"""Tests on lifetime data, posteriors and test plans."""
+"""Tests on lifetime data, posteriors and test plans.
+
+Modules here write `import scipy`, whose submodules load on first use: reading a file needs none.
+"""
 
 from ._bayes import Decision, Posterior, Prior, posterior
 from ._exponentiality import nbwue_test, qstar_test, rimrl_test

@@ -7,7 +7,7 @@ hypothesis does not matter to whether such a c exists.
 import math
 from typing import NamedTuple
 
-from scipy.special import betainc, betaincc, betainccinv, betaincinv
+import scipy
 
 from ._search import first_true
 
@@ -62,13 +62,15 @@ def first_times(
 def _time_of_failure(c: int, m: int, q: float) -> float:
     """The q-quantile of the c-th failure's time at mean 1, through the lesser of two shares."""
     if 2 * c <= m:
-        return -math.log1p(-betaincinv(c, m - c + 1, q))
-    return -math.log(betainccinv(m - c + 1, c, q))
+        return -math.log1p(-scipy.special.betaincinv(c, m - c + 1, q))
+    return -math.log(scipy.special.betainccinv(m - c + 1, c, q))
 
 
 def _least_count(m: int, event: _Event) -> int | None:
     """The least count that m units reach with no more than the event's risk."""
-    return first_true(lambda c: betainc(c, m - c + 1, event.chance) <= event.risk, 1, m)
+    return first_true(
+        lambda c: scipy.special.betainc(c, m - c + 1, event.chance) <= event.risk, 1, m
+    )
 
 
 def _next_candidate(m: int, most: int, often: _Event, seldom: _Event) -> int | None:
@@ -78,4 +80,6 @@ def _next_candidate(m: int, most: int, often: _Event, seldom: _Event) -> int | N
     risk must be kept with that count, at the least.
     """
     c = _least_count(m, seldom) or m + 1
-    return first_true(lambda n: betaincc(c, n - c + 1, often.chance) <= often.risk, max(m, c), most)
+    return first_true(
+        lambda n: scipy.special.betaincc(c, n - c + 1, often.chance) <= often.risk, max(m, c), most
+    )

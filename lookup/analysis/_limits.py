@@ -2,7 +2,7 @@
 
 import math
 
-from scipy.optimize import brentq
+import scipy
 
 from ._rules import Rule
 
@@ -33,4 +33,4 @@ def limit(rule: Rule, m: int, N: int, Y: float, T: float, risk: float, *, upper:
         if abs(far) > _FURTHEST:
             return math.inf if outwards * far > 0 else 0.0
         near, far = far, 2 * far
-    return start * math.exp(outwards * brentq(surplus, near, far, xtol=_TOLERANCE))
+    return start * math.exp(outwards * scipy.optimize.brentq(surplus, near, far, xtol=_TOLERANCE))

@@ -9,7 +9,7 @@ envelope.
 import math
 from dataclasses import dataclass, replace
 
-from scipy.optimize import brentq
+import scipy
 
 from lookup._checks import Probability
 from lookup._laws.mixture import LONGEST
@@ -191,7 +191,9 @@ class _Goal:
             raise ValueError(f"the test would last under {SHORTEST:g} mean lives: use fewer units")
         if surplus(end) <= 0:
             return None
-        return math.exp(brentq(surplus, start, end, xtol=_TIME_ERROR) - 2 * _TIME_ERROR)
+        return math.exp(
+            scipy.optimize.brentq(surplus, start, end, xtol=_TIME_ERROR) - 2 * _TIME_ERROR
+        )
 
     def attempt(self, method: str, m: int, T: float) -> Plan:
         """The test at level alpha, whether or not it keeps beta."""
@@ -277,5 +279,8 @@ def _walk_in_time(goal: _Goal, method: str, m: int, least: float) -> Plan | None
         stride = _TIME_STRIDE * _RIPPLE_STRIDE / max(failures_a_stride, _RIPPLE_STRIDE)
         before, T = T, T * (1 + stride)
     if before < T:
-        T = min(T, brentq(surplus, before, T, xtol=_TIME_ERROR * T) * (1 + 2 * _TIME_ERROR))
+        T = min(
+            T,
+            scipy.optimize.brentq(surplus, before, T, xtol=_TIME_ERROR * T) * (1 + 2 * _TIME_ERROR),
+        )
     return goal.attempt(method, m, T)

@@ -23,14 +23,17 @@ def workers(count: int | None, scheduler: str | None) -> Iterator[int]:
     """Send `run`'s jobs to a scheduler, or to `count` local processes. Gives their number."""
     import joblib  # a build with nothing to do should not pay for this
 
-    if scheduler is None:
-        count = count or joblib.cpu_count()
-        # One job fills one core, so threads within it would only fight the other workers.
-        with joblib.parallel_config("loky", n_jobs=count, inner_max_num_threads=1):
-            yield count
-    else:
-        with _cluster(scheduler) as threads, joblib.parallel_config("dask", n_jobs=count or -1):
-            yield threads
+    with warnings.catch_warnings():
+        # What joblib says on being interrupted, and on renewing a worker that has grown.
+        warnings.filterwarnings("ignore", ".* tasks |A worker stopped")
+        if scheduler is None:
+            count = count or joblib.cpu_count()
+            # One job fills one core, so threads within it would only fight the other workers.
+            with joblib.parallel_config("loky", n_jobs=count, inner_max_num_threads=1):
+                yield count
+        else:
+            with _cluster(scheduler) as threads, joblib.parallel_config("dask", n_jobs=count or -1):
+                yield threads
 
 
 def run(jobs: Sequence[Job], keep: Callable[[int, bytes], None], local: bool) -> None:
@@ -43,13 +46,11 @@ def run(jobs: Sequence[Job], keep: Callable[[int, bytes], None], local: bool) ->
     while left:
         parallel = Parallel(return_as="generator_unordered", batch_size=1)
         try:
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", ".* tasks ")  # joblib's, on being interrupted
-                with closing(parallel([delayed(_work)(j, parent) for j in left.values()])) as done:
-                    for number, result in done:
-                        keep(number, result)
-                        del left[number]
-                        deaths = 0
+            with closing(parallel([delayed(_work)(job, parent) for job in left.values()])) as done:
+                for number, result in done:
+                    keep(number, result)
+                    del left[number]
+                    deaths = 0
         except BrokenProcessPool as error:
             if (deaths := deaths + 1) == MAX_DEATHS:
                 raise Refusal(
