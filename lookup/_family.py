@@ -82,8 +82,12 @@ class Family:
         """The point that `given` names if it is all valid scalars, else None. The hot path."""
         if len(given) != len(self.parameters):
             return None
-        point = tuple([each.scalar(given.get(each.name)) for each in self.parameters])
-        return None if None in point else point
+        point: Point = ()
+        for parameter in self.parameters:
+            if (value := parameter.scalar(given.get(parameter.name))) is None:
+                return None
+            point += (value,)
+        return point
 
     def broadcast(
         self, given: Mapping[str, Any], **leading: Array

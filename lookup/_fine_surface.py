@@ -42,7 +42,7 @@ class FineSurface(Surface):
         self._lagrange = [[_lagrange(a, i) for i in range(len(a.panels))] for a in self._all_axes]
         self._straight = [i for i, axis in enumerate(self._all_axes) if axis.order == 2]
         self._curved = [i for i, axis in enumerate(self._all_axes) if axis.order > 2]
-        self._slabs: dict[Cell, tuple[Array, list[int]]] = {}
+        self._slabs: dict[Cell, tuple[Array, list[tuple[int, int]]]] = {}
 
     def coefficients(self, cell: Cell) -> Array:
         """Shape (panel of z, power of z, node of z), to go with the basis that `blocks` gives."""
@@ -54,16 +54,17 @@ class FineSurface(Surface):
         key = tuple([cell[i] for i in self._curved])
         slab, counts = self._slabs.get(key) or self._fit_slab(key)
         powers = [1.0]
-        for i, count in zip(self._curved, counts, strict=True):
-            row, t = powers, ts[i]
-            for _ in range(count - 1):
-                row = [t * each for each in row]
-                powers = powers + row
+        for i, count in counts:
+            t = ts[i]
+            for k in range(len(powers) * (count - 1)):
+                powers.append(t * powers[k])
         ends = tuple([self._panels[i][cell[i]] for i in self._straight])
         left: list[float] = slab[ends].dot(powers).ravel().tolist()
+        half = len(left)
         for i in self._straight:
-            half, share = len(left) // 2, 0.5 + 0.5 * ts[i]
-            left = [left[j] + share * (left[j + half] - left[j]) for j in range(half)]
+            half, share = half // 2, 0.5 + 0.5 * ts[i]
+            for j in range(half):
+                left[j] += share * (left[j + half] - left[j])
         return left[0]
 
     def values(self, located: Located) -> Array:
@@ -89,13 +90,16 @@ class FineSurface(Surface):
                 rows = group[start : start + BLOCK_ROWS]
                 yield rows, cell, self._gather([(i[rows], t[rows]) for i, t in located]).T
 
-    def _fit_slab(self, key: Cell) -> tuple[Array, list[int]]:
-        """In one panel of each curved axis: its polynomials, at every node of the straight axes."""
+    def _fit_slab(self, key: Cell) -> tuple[Array, list[tuple[int, int]]]:
+        """In one panel of each curved axis: its polynomials, at every node of the straight axes.
+
+        Also gives each curved axis with the number of its coefficients.
+        """
         slab, counts = self._values.transpose(*self._straight, *self._curved), []
         for i, panel in zip(self._curved, key, strict=True):
             nodes = np.moveaxis(slab, len(self._straight), -1)[..., self._panels[i][panel]]
             slab = nodes @ self._lagrange[i][panel]
-            counts.append(slab.shape[-1])
+            counts.append((i, slab.shape[-1]))
         # In `value`'s list of powers, the first curved axis varies fastest.
         lines, curves = range(len(self._straight)), range(-1, -1 - len(counts), -1)
         slab = slab.transpose(*lines, *curves).reshape(*slab.shape[: len(lines)], -1)

@@ -75,7 +75,8 @@ class Table:
     def locate(self, point: Point) -> tuple[Cell, list[float]] | None:
         """The cell of `point` and its place within it, or None outside the grid."""
         cell, ts = [], []
-        for axis, x in zip(self.axes, point, strict=True):
+        for i, axis in enumerate(self.axes):
+            x = point[i]
             if not axis.low <= x <= axis.high:
                 return None
             panel, t = axis.locate(x)

@@ -23,7 +23,7 @@ from tablegen._build.simulated_plan import SimulatedPlan
 from tablegen._errors import Refusal
 
 #: Measured on the shipped files: compressed bytes a node, and bytes a family besides.
-EXACT_NODE_BYTES, SIMULATED_NODE_BYTES, FAMILY_BYTES = 6.5, 4.5, 45_000
+EXACT_NODE_BYTES, SIMULATED_NODE_BYTES, FAMILY_BYTES = 4.7, 4.3, 45_000
 #: A dry run times small samples of up to this many jobs a family, for up to this many seconds.
 SAMPLED_JOBS, SAMPLING_SECONDS = 24, 3.0
 
