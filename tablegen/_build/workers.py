@@ -1,5 +1,6 @@
 """Running jobs through joblib: in local processes, or on a Dask cluster."""
 
+import logging
 import os
 import signal
 import threading
@@ -97,6 +98,8 @@ def _cluster(address: str) -> Iterator[int]:
         raise Refusal(
             'a scheduler needs the extra "cluster": in a checkout, pip install ".[cluster]"'
         ) from error
+    # On losing its scheduler the client logs a traceback, where `run` gives one clear message.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=PATIENCE)
     except (OSError, ValueError) as error:

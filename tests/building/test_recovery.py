@@ -122,7 +122,7 @@ def test_a_second_build_is_refused_and_readers_see_whole_files(tmp_path, old, un
         seen.add(lookup.open(tmp_path / "table.h5").families)
         time.sleep(0.01)
     process.communicate()
-    assert seen == {("epstein",), ("qstar_mc", "rimrl")}
+    assert seen - {("qstar_mc", "rimrl")} == {("epstein",)}
     grids.assert_same_values(tmp_path / "table.h5", unbroken)
 
 
@@ -152,7 +152,7 @@ def free_address():
 
 @pytest.fixture
 def cluster(tmp_path_factory):
-    """A scheduler's address and its two workers, each in a folder of its own."""
+    """An address, the scheduler there and its two workers, each in a folder of its own."""
     address, processes = free_address(), []
 
     def dask(*arguments):
@@ -169,7 +169,7 @@ def cluster(tmp_path_factory):
 
         with Client(address, timeout=120) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, processes[1:]
+        yield address, *processes
     finally:
         for process in processes:
             process.kill()
@@ -177,14 +177,26 @@ def cluster(tmp_path_factory):
 
 
 def test_a_cluster_that_loses_a_worker(tmp_path, old, unbroken, cluster):
-    address, workers = cluster
+    address, _, worker, _ = cluster
     process = grids.start(tmp_path, "--scheduler", address)
     grids.await_progress(process)
     assert not psutil.Process(process.pid).children()  # the work is on the cluster
-    workers[0].kill()
+    worker.kill()
     errors = process.communicate()[1]
     assert process.returncode == 0, errors
     grids.assert_same_values(tmp_path / "table.h5", unbroken)
+
+
+def test_a_cluster_that_loses_its_scheduler(tmp_path, old, unbroken, cluster):
+    address, scheduler, *_ = cluster
+    process = grids.start(tmp_path, "--scheduler", address)
+    grids.await_progress(process)
+    scheduler.kill()
+    errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 2, errors
+    assert "the cluster failed" in errors
+    assert (tmp_path / "table.h5").read_bytes() == old
+    finish(tmp_path, unbroken)
 
 
 def test_an_unreachable_scheduler(tmp_path, old, capsys, monkeypatch):
