@@ -18,7 +18,7 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def run_session(text, namespace, name):
+def run_python(text, namespace, name):
     test = doctest.DocTestParser().get_doctest(text, namespace, name, name, 0)
     report = []
     doctest.DocTestRunner(optionflags=FLAGS).run(test, out=report.append, clear_globs=False)
@@ -57,7 +57,7 @@ def test_examples(page, tmp_path, monkeypatch):
         if file_name:  # a file that later examples use
             Path(file_name).write_text(text)
         elif language == "pycon":
-            run_session(text, namespace, page.name)
+            run_python(text, namespace, page.name)
         elif language == "python":
             exec(text, namespace)
         elif language == "console":

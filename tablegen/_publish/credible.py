@@ -24,7 +24,7 @@ from tablegen._publish.document import (
     Table,
     prose,
 )
-from tablegen._publish.example import INVENTED, Session
+from tablegen._publish.example import INVENTED, Transcript
 from tablegen._publish.values import parse
 
 NAME = "credible_limits"
@@ -146,16 +146,16 @@ def _description() -> list[Block]:
 
 
 def _example() -> list[Block]:
-    session = Session()
-    session.run(
+    transcript = Transcript()
+    transcript.run(
         "n, r = 15, 3\n"
         "seen = [21, 30, 44, 52, 71, 88, 107, 135, 160, 198]\n"
         "m = len(seen)\n"
         "xi = sum(seen) + (n - (r - 1) - m) * seen[-1]\n"
         "lower, upper = lookup.analysis.posterior(seen, n=n, r=r).interval(0.95)"
     )
-    n, r, m, xi, seen = (session.names[name] for name in ("n", "r", "m", "xi", "seen"))
-    limits = [session.show(side, _ERROR * session.names[side], 1) for side in _SIDES]
+    n, r, m, xi, seen = (transcript.names[name] for name in ("n", "r", "m", "xi", "seen"))
+    limits = [transcript.show(side, _ERROR * transcript.names[side], 1) for side in _SIDES]
     ratio = seen[0] / xi
     columns = [each.number for each in _RATIOS if m * each.number <= 1]
     printed = np.array([[float(x.digits) for x in _factors(r, m, c, 0.95)] for c in columns])
@@ -170,7 +170,7 @@ def _example() -> list[Block]:
         rf"$m = {m}$ gives the factors {low:.4f} and {high:.4f}, and so the limits "
         rf"{low * xi:.1f} and {high * xi:.1f}."
     )
-    return [Paragraph(story), session.block(), Paragraph(prose(conclusion))]
+    return [Paragraph(story), transcript.block(), Paragraph(prose(conclusion))]
 
 
 def _figure() -> Figure:

@@ -20,7 +20,7 @@ _P_DECIMALS = 4
 INVENTED = "The data are invented."
 
 
-class Session:
+class Transcript:
     """Python statements, run and recorded as the interpreter would show them."""
 
     def __init__(self) -> None:
@@ -99,24 +99,24 @@ def _supposed(subject: Subject) -> Worked:
 def _work(subject: Subject, example: Worked, provenance: str) -> list[Block]:
     family, test = subject.family, subject.distribution
     tail = example.tail or family.rejects
-    session = Session()
-    session.run(example.code)
-    point = {name: session.names[name] for name in family.names}
+    transcript = Transcript()
+    transcript.run(example.code)
+    point = {name: transcript.names[name] for name in family.names}
     arguments = ", ".join(f"{name}={name}" for name in point)
     arguments += f', alternative="{tail}"' if tail != family.rejects else ""
 
     found = test.explain(ALPHA, alternative=tail, **point)
     decimals = digits.first_place(found.error) if family.simulated else DECIMALS
-    statistic = session.show("statistic", 0.0, decimals)
+    statistic = transcript.show("statistic", 0.0, decimals)
     source = "lookup" if subject.shipped else f"lookup.open({subject.path.name!r})"
-    session.bind("test", f"{source}.{family.name}", test)
-    critical = session.show(
+    transcript.bind("test", f"{source}.{family.name}", test)
+    critical = transcript.show(
         f"test.critical_value({ALPHA}, {arguments})",
         0 if family.simulated else found.error,
         decimals,
     )
-    p = test.p_value(session.names["statistic"], alternative=tail, **point)
-    p_value = session.show(
+    p = test.p_value(transcript.names["statistic"], alternative=tail, **point)
+    p_value = transcript.show(
         f"test.p_value(statistic, {arguments})", *_precision(subject, p, tail, point)
     )
 
@@ -133,8 +133,8 @@ def _work(subject: Subject, example: Worked, provenance: str) -> list[Block]:
         *(f". The {TAIL_NAMES[tail]} {ALPHA:.0%} critical value is ", Math(critical)),
         *(", and the ", Math("p"), f"-value is {p_value}. ", *typeset(verdict)),
     )
-    story = example.story.format_map(session.names) + provenance
-    return [Paragraph(prose(story)), session.block(), Paragraph(conclusion)]
+    story = example.story.format_map(transcript.names) + provenance
+    return [Paragraph(prose(story)), transcript.block(), Paragraph(conclusion)]
 
 
 def _precision(subject: Subject, p: float, tail: Tail, point: dict[str, Any]) -> tuple[float, int]:
