@@ -77,7 +77,8 @@ class FineSurface(Surface):
     def curve(self, cell: Cell, ts: Sequence[float]) -> Array:
         block = self._values[tuple(map(getitem, self._panels, cell))]
         for matrices, panel, t in zip(self._lagrange, cell, ts, strict=False):
-            block = _along_first_axis(block, matrices[panel], t)
+            weights = matrices[panel].dot([t**k for k in range(len(matrices[panel]))])
+            block = weights.dot(block.reshape(len(weights), -1))
         return np.asarray(self._fit_z.dot(block))
 
     def blocks(self, located: Located) -> Iterator[tuple[Indices, Cell, Array]]:
@@ -145,18 +146,6 @@ class FineSurface(Surface):
         patterns = self._smooth.reshape(-1, len(self.z.panels))
         _, first, kind = np.unique(patterns, axis=0, return_index=True, return_inverse=True)
         return np.asarray(first[kind].reshape(self._smooth.shape[:-1]))
-
-
-def _along_first_axis(block: Array, lagrange: Array, t: float) -> Array:
-    count = len(lagrange)
-    block = block.reshape(count, -1)
-    if t == -1.0:  # on a node, as every small n is
-        return np.asarray(block[0])
-    t2 = t * t
-    t4 = t2 * t2
-    powers = (1.0, t, t2, t2 * t, t4, t4 * t, t4 * t2, t4 * t2 * t)
-    result: Array = lagrange.dot(powers[:count]).dot(block)
-    return result
 
 
 def _lagrange(axis: Axis, panel: int) -> Array:
