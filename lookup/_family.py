@@ -109,8 +109,12 @@ class Family:
             for parameter, column in zip(self.parameters, columns, strict=True)
         )
 
+    def named(self, point: Point) -> dict[str, Any]:
+        """`point` as keyword arguments."""
+        return dict(zip(self.names, point, strict=True))
+
     def describe(self, point: Point) -> str:
-        return ", ".join(f"{n}={v:.10g}" for n, v in zip(self.names, point, strict=True))
+        return ", ".join(f"{name}={x:.10g}" for name, x in self.named(point).items())
 
     def fallback(self, table: "Table", point: Point) -> Law | None:
         """The law that answers where interpolation does not, if there is one."""

@@ -107,7 +107,7 @@ def _exact_claims(table: Table, count: int, rng: np.random.Generator) -> Iterato
         index = tuple(int(rng.integers(panel.start, panel.stop)) for panel in panels)
         *columns, score = (axis.nodes[[k]] for axis, k in zip(axes, index, strict=True))
         node = family.point(columns, 0)
-        error = max(NODE_TOLERANCE, kernel.error(**_named(family, node))) * family.moments(*node)[1]
+        error = max(NODE_TOLERANCE, kernel.error(**family.named(node))) * family.moments(*node)[1]
         yield Claim(node, float(score[0]), float(table.quantile[index]), float(error))
 
 
@@ -118,7 +118,7 @@ def _check_exact(family: Family, claim: Claim) -> Finding:
     q, upper, step = _normal.cdf(-abs(z)), z > 0, max(step, 4 * math.ulp(x))
 
     def tail(at: float) -> tuple[float, float]:
-        tails, errors = kernel.audit(np.array([at]), upper, **_named(family, point))
+        tails, errors = kernel.audit(np.array([at]), upper, **family.named(point))
         return float(tails[0]), float(errors[0])
 
     here, doubt = tail(x)
@@ -149,7 +149,7 @@ def _check_simulated(
 ) -> list[Finding]:
     kernel = kernel_of(family.name)
     assert isinstance(kernel, SimulatedKernel)
-    sample = kernel.audit(rng, REPLICATIONS, **_named(family, claims[0].point))
+    sample = kernel.audit(rng, REPLICATIONS, **family.named(claims[0].point))
     findings = []
     for claim in (claim for claim in claims if not math.isnan(claim.x)):
         q = _normal.cdf(claim.z)
@@ -168,7 +168,3 @@ def _place(table: Table, cell: list[int], rng: np.random.Generator) -> tuple[Poi
         x = float(axis.position(panel, rng.uniform(-1, 1)))
         point.append(max(math.floor(x), int(axis.edges[panel])) if parameter.integer else x)
     return tuple(point), float(table.z.position(cell[-1], rng.uniform(-1, 1)))
-
-
-def _named(family: Family, point: Point) -> dict[str, float]:
-    return dict(zip(family.names, point, strict=True))

@@ -85,8 +85,7 @@ class _ExactFamily(_FourCalls):
             result[ends], ordinary = np.where((values[ends] == 1) != upper, high, low), ~ends
         if ordinary.any():
             method = kernel.quantile if inverse else kernel.tail
-            parameters = dict(zip(family.names, point, strict=True))
-            result[ordinary] = method(values[ordinary], upper, **parameters)
+            result[ordinary] = method(values[ordinary], upper, **family.named(point))
         return result
 
 

@@ -33,14 +33,13 @@ class QuantileJob(Job):
     z: Array
 
     def compute(self, kernel: ExactKernel) -> Array:
-        names, upper = FAMILIES[self.family].names, self.z > 0
+        family, upper = FAMILIES[self.family], self.z > 0
         q = _normal.cdfs(-np.abs(self.z))  # the thinner tail, which 1 - q would round away
         quantiles = np.empty((len(self.points), len(q)))
         for row, point in zip(quantiles, self.points, strict=True):
             for side in (False, True):
                 if (wanted := upper == side).any():
-                    parameters = dict(zip(names, point, strict=True))
-                    row[wanted] = kernel.quantile(q[wanted], side, **parameters)
+                    row[wanted] = kernel.quantile(q[wanted], side, **family.named(point))
         return quantiles
 
     def sample(self) -> tuple[Self, float]:
@@ -87,9 +86,9 @@ class ExactPlan(Plan):
         ]
 
     def _kernel_errors(self) -> Array:
-        axes, names = self.grid.axes, self.family.names
+        axes = self.grid.axes
         points = self.points([axis.nodes for axis in axes])
-        errors = [self.kernel.error(**dict(zip(names, point, strict=True))) for point in points]
+        errors = [self.kernel.error(**self.family.named(point)) for point in points]
         return worst_by_cell(np.reshape(errors, self.grid.shape[:-1]), [a.panels for a in axes])
 
     def _keeps_promises(self, draft: Table, bound: Array) -> Mask:

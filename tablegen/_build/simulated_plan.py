@@ -104,7 +104,7 @@ class SimulatedPlan(Plan):
         for points, jobs in self._runs:
             counts = sum(result(job).astype(np.int64) for job in jobs)
             for point, row in zip(points, np.asarray(counts), strict=True):
-                edges = self.kernel.edges(**dict(zip(self.family.names, point, strict=True)))
+                edges = self.kernel.edges(**self.family.named(point))
                 estimates[point] = percentiles(row, edges, scores)
 
         at_nodes = np.stack([estimates[point][:, :nodes] for point in self._nodes], axis=1)
@@ -125,7 +125,7 @@ class SimulatedPlan(Plan):
         grid, kernel, name = self.grid, self.kernel, self.family.name
         assert grid.replications is not None
         assert grid.seed is not None
-        parameters = dict(zip(self.family.names, points[0], strict=True))
+        parameters = self.family.named(points[0])
         if kernel.shared:
             column = self.family.names.index(kernel.shared)
             parameters[kernel.shared] = np.array([point[column] for point in points])
@@ -139,7 +139,7 @@ class SimulatedPlan(Plan):
         ]
 
     def _run_of(self, point: Point) -> str:
-        named = zip(self.family.names, point, strict=True)
+        named = self.family.named(point).items()
         return " ".join(f"{name}={x!r}" for name, x in named if name != self.kernel.shared)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from lookup._checks import did_you_mean
 from tablegen._build import builder
 from tablegen._build.grid import read_grids
-from tablegen._commands.options import positive, subcommand
+from tablegen._commands.options import add_jobs, subcommand
 from tablegen._errors import Refusal
 
 
@@ -21,7 +21,7 @@ def add(subparsers: Any) -> argparse.ArgumentParser:
     option = parser.add_argument
     option("grids", nargs="+", type=Path, metavar="GRID.toml", help="a grid file")
     option("--out", type=Path, metavar="FILE.h5", help="default: beside the grid, as GRID.h5")
-    option("--jobs", type=positive, metavar="N", help="worker processes (default: one a core)")
+    add_jobs(parser)
     option("--family", help="build this family alone")
     option("--force", action="store_true", help="rebuild even what is up to date")
     option("--scheduler", metavar="tcp://HOST:PORT", help="run the jobs on this Dask cluster")

@@ -16,6 +16,12 @@ def subcommand(subparsers: Any, name: str, purpose: str, example: str) -> argpar
     return parser
 
 
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs", type=positive, metavar="N", help="worker processes (default: one a core)"
+    )
+
+
 def positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, not {text!r}")

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from tablegen._commands.options import positive, subcommand
+from tablegen._commands.options import add_jobs, subcommand
 from tablegen._errors import Refusal
 from tablegen._papers import stored
 
@@ -20,7 +20,7 @@ def add(subparsers: Any) -> argparse.ArgumentParser:
     )
     option = parser.add_argument
     option("--out", type=Path, metavar="FILE.json", help="default: the file that publishing reads")
-    option("--jobs", type=positive, metavar="N", help="worker processes (default: one a core)")
+    add_jobs(parser)
     option("--force", action="store_true", help="run them even if they are up to date")
     return parser
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from tablegen._commands.options import positive, subcommand
+from tablegen._commands.options import add_jobs, positive, subcommand
 
 #: Enough that a fault in a tenth of a table is missed about once in five hundred audits.
 POINTS = 60
@@ -21,7 +21,7 @@ def add(subparsers: Any) -> argparse.ArgumentParser:
     option("files", nargs="+", type=Path, metavar="FILE.h5", help="a table file")
     option("--points", type=positive, default=POINTS, metavar="N", help=f"a table ({POINTS})")
     option("--seed", type=positive, default=1, metavar="N", help="picks the points (1)")
-    option("--jobs", type=positive, metavar="N", help="worker processes (default: one a core)")
+    add_jobs(parser)
     return parser
 
 
