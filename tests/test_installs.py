@@ -75,7 +75,7 @@ class TestCompiledCode:
         (families.parent / "__init__.py").touch()
         for name in ("__init__.py", "compiling.py"):
             shutil.copy(ROOT / "tablegen" / "_families" / name, families)
-        start = "from tablegen._families.compiling import compiled\n"
+        start = "from tablegen._compiling.decorator import compiled\n"
         (families / "inner.py").write_text(f"{start}@compiled()\ndef inner(): return 1")
         outer = "from .inner import inner\n@compiled()\ndef outer(): return inner()"
         (families / "outer.py").write_text(start + outer)

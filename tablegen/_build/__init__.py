@@ -8,11 +8,11 @@ from tablegen._build.cluster import open_pool
 from tablegen._build.grid import Mistake
 from tablegen._build.grid_file import read_grids
 from tablegen._build.ownership import head
-from tablegen._build.statistic.audit import made_by, types_of
-from tablegen._build.statistic.grid import UNIT_EXPONENTIAL, users_grid
-from tablegen._build.statistic.trial import chosen as trial_of
 from tablegen._build.verify import verify_file
 from tablegen._build.writer import replace
+from tablegen._statistics.audit import made_by, types_of
+from tablegen._statistics.grid import UNIT_EXPONENTIAL, users_grid
+from tablegen._statistics.trial import chosen as trial_of
 
 __all__ = [
     "UNIT_EXPONENTIAL",

@@ -19,11 +19,11 @@ from tablegen._build.ownership import is_our_table
 from tablegen._build.plan import BuildPlan, Job
 from tablegen._build.progress import Progress, duration, megabytes, summary
 from tablegen._build.simulated_plan import SimulatedPlan
-from tablegen._build.statistic.grid import StatisticGrid
-from tablegen._build.statistic.plan import StatisticPlan
 from tablegen._build.workers import Pool
 from tablegen._build.writer import provenance, stamp, write
 from tablegen._errors import Refusal
+from tablegen._statistics.grid import StatisticGrid
+from tablegen._statistics.plan import StatisticPlan
 
 #: Measured on the shipped files: compressed bytes a node, and bytes a family besides.
 EXACT_NODE_BYTES, SIMULATED_NODE_BYTES, FAMILY_BYTES = 4.7, 4.3, 45_000

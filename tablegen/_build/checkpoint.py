@@ -16,8 +16,8 @@ from typing import Any, Self
 from tablegen._build.ownership import head
 from tablegen._build.plan import BuildPlan, Job, unpack
 from tablegen._build.writer import libraries, stamp
+from tablegen._compiling.sources import fingerprint
 from tablegen._errors import Refusal
-from tablegen._families import fingerprint
 
 _SCHEMA = "jobs (plan, number, family, crc, result, PRIMARY KEY (plan, number))"
 

@@ -7,10 +7,10 @@ from typing import Any
 from lookup._base import did_you_mean
 from lookup._families import FAMILIES
 from tablegen._build.grid import Grid, Mistake, check_keys, declared_grid
-from tablegen._build.statistic.grid import shipped_grid, users_grid
 from tablegen._errors import Refusal
 from tablegen._families.kernel import kernel_of
 from tablegen._statistics import CodeFile, Statistic
+from tablegen._statistics.grid import shipped_grid, users_grid
 
 _WORDS = ("rejects", "title")
 _NAMES_IN_CODE = ("null", "where")

@@ -9,11 +9,11 @@ from tablegen._build.audit import Audit, Finding
 from tablegen._build.exact_audit import ExactAudit
 from tablegen._build.part_audit import PartAudit
 from tablegen._build.simulated_audit import SimulatedAudit
-from tablegen._build.statistic.audit import StatisticAudit, statistic_in
 from tablegen._build.workers import Pool, local_pool
 from tablegen._errors import Refusal
 from tablegen._families.kernel import kernel_of
 from tablegen._statistics import CodeFile, Statistic
+from tablegen._statistics.audit import StatisticAudit, statistic_in
 
 #: How many broken values a report shows.
 SHOWN = 3

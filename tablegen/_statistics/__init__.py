@@ -11,9 +11,9 @@
 Only `evaluation` and `sampling` load numba, and nothing here loads them until it simulates.
 """
 
+from tablegen._simulation.sketch import Sketch
 from tablegen._statistics.code import CodeFile
 from tablegen._statistics.identity import fingerprint_of, witness
-from tablegen._statistics.sketch import Sketch
 from tablegen._statistics.statistic import Statistic
 
 __all__ = ["CodeFile", "Sketch", "Statistic", "fingerprint_of", "witness"]

@@ -14,8 +14,8 @@ import numpy as np
 from numba.extending import intrinsic
 
 from lookup._base import Array
+from tablegen._compiling.decorator import compiled
 from tablegen._errors import StatisticError
-from tablegen._families.compiling import compiled
 from tablegen._statistics.identity import is_users, names_in
 
 #: Past this, the arithmetic of a table could overflow.

@@ -122,7 +122,7 @@ def _walked(
     own: Mapping[str, Any],
 ) -> Array:
     """The statistic, with a row for each n and a column for each path."""
-    from tablegen._statistics.sampling import drawn, insert
+    from tablegen._simulation.sampling import drawn, insert
 
     values, batch = np.empty((high - low + 1, paths)), max(_BATCH_VALUES // high, 8)
     for start in range(0, paths, batch):

@@ -56,7 +56,7 @@ class Statistic:
     def simulated(
         self, seed: np.random.SeedSequence, count: int, n: int, own: Mapping[str, Any]
     ) -> Array:
-        from tablegen._statistics.sampling import batches
+        from tablegen._simulation.sampling import batches
 
         return self.on(batches(self.null, seed, count, n), own)
 

@@ -19,8 +19,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lifecrit._exponentiality import in_order
-from tablegen._families.compiling import compiled
-from tablegen._families.streams import (
+from tablegen._compiling.decorator import compiled
+from tablegen._compiling.streams import (
     LANES,
     Streams,
     aligned_empty,

@@ -4,7 +4,7 @@ import math
 
 from lifecrit._exponentiality import statistics
 from lookup._base import Array
-from tablegen._families import streams
+from tablegen._compiling import streams
 from tablegen._statistics import Statistic
 
 #: Below this, 1 - exp(-w) loses digits that the slower expm1 keeps.

@@ -14,7 +14,7 @@ import numpy as np
 
 from lookup._base import Array
 from lookup._families.greenwood import greenwood_sd, log_ball_scale, support
-from tablegen._families.compiling import compiled
+from tablegen._compiling.decorator import compiled
 from tablegen._families.greenwood.sweep import SMALLEST_TAIL, Tails, advance, mesh, single_spacing
 
 # The law is kept at every multiple of this: 2 MB in all, and under 0.1 s from one to the next.

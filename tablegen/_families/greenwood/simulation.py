@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 from lookup._base import Array
 from lookup._families.greenwood import from_greenwood, log_ball_scale, to_greenwood
-from tablegen._families import streams
-from tablegen._families.compiling import compiled
-from tablegen._families.streams import (
+from tablegen._compiling import streams
+from tablegen._compiling.decorator import compiled
+from tablegen._compiling.streams import (
     LANES,
     Streams,
     finish_log,

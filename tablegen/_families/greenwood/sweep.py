@@ -22,7 +22,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lookup._base import Array
-from tablegen._families.compiling import compiled
+from tablegen._compiling.decorator import compiled
 
 MAX_R = 1_000_000
 # The mesh resolves tail probabilities down to this.

@@ -11,7 +11,7 @@ import numpy as np
 
 from lookup._base import Array
 from lookup._families.spacings import LISTED, NEGLIGIBLE, UNDERFLOW, SpacingLaw
-from tablegen._families.compiling import compiled
+from tablegen._compiling.decorator import compiled
 
 METHOD = (
     "Root search on Box's spacing distribution: the Cox-de Boor recurrence up to 80 spacings, "

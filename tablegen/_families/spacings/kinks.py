@@ -15,7 +15,7 @@ from numba.extending import register_jitable
 from lookup._base import Array, Point, normal
 from lookup._families import halley
 from lookup._families.spacings import nbwue_moments, nbwue_weights
-from tablegen._families.compiling import compiled
+from tablegen._compiling.decorator import compiled
 from tablegen._families.kernel import PartKernel, by_scores
 from tablegen._families.spacings.box import CompiledSpacingLaw
 from tablegen._families.type1.mixture import complex_log1p

@@ -15,7 +15,7 @@ from lookup._families.type1 import (
     spline_pieces,
     whole_pieces,
 )
-from tablegen._families.compiling import compiled
+from tablegen._compiling.decorator import compiled
 from tablegen._families.kernel import PartKernel
 from tablegen._families.type1 import audit
 from tablegen._families.type1.mixture import by_quadrature, complex_log1p

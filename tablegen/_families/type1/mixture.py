@@ -24,7 +24,7 @@ from lookup._families.type1 import (
     spline_pieces,
     tilting,
 )
-from tablegen._families.compiling import compiled
+from tablegen._compiling.decorator import compiled
 
 METHOD = (
     "Root search on the binomial mixture of Lam's G_n (Liang, Huang and Yang, (3.4)). Each G_n is "

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tablegen._families import streams
-from tablegen._families.streams import LANES
+from tablegen._compiling import streams
+from tablegen._compiling.streams import LANES
 
 
 def draw(fill, seed, shape):

@@ -11,8 +11,8 @@ from scipy import stats
 
 import lookup
 import tablegen
+from tablegen._simulation.sketch import POOLED_KNOTS, knots_for
 from tablegen._statistics import Sketch, fingerprint_of
-from tablegen._statistics.sketch import POOLED_KNOTS, knots_for
 
 
 def raises_at_seven(x):

@@ -8,8 +8,8 @@ from scipy import stats
 
 import lookup
 from lookup._calls import table_of
-from tablegen._build.statistic.audit import StatisticAudit
 from tablegen._statistics import Statistic
+from tablegen._statistics.audit import StatisticAudit
 
 LEVELS = np.array([0.005, 0.05, 0.3, 0.5, 0.9, 0.95, 0.995])
 SIZES, REPLICATIONS = (18, 60), 20_000

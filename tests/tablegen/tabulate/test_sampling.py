@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from tablegen._simulation.sampling import batches
 from tablegen._statistics import Statistic
-from tablegen._statistics.sampling import batches
 
 
 @pytest.mark.parametrize("n", [1, 2, 5, 8])

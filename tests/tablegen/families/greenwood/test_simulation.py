@@ -6,7 +6,7 @@ from numpy.random import SeedSequence
 from scipy import special, stats
 
 from lookup._families.greenwood.ends import from_greenwood, support
-from tablegen._families import streams
+from tablegen._compiling import streams
 from tablegen._families.greenwood import law
 from tablegen._families.greenwood.qstar_mc import KERNEL
 from tablegen._families.greenwood.simulation import BINS, edges, tally

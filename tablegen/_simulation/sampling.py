@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from lookup._base import Array
-from tablegen._errors import Refusal
-from tablegen._families import streams
-from tablegen._families.compiling import compiled
-from tablegen._families.streams import (
+from tablegen._compiling import streams
+from tablegen._compiling.decorator import compiled
+from tablegen._compiling.streams import (
     LANES,
     Streams,
     finish_log,
@@ -17,6 +16,7 @@ from tablegen._families.streams import (
     next_uniform,
     reduce_log,
 )
+from tablegen._errors import Refusal
 
 #: Values in a batch, which then stays in the processor's second cache.
 BATCH_VALUES = 2**16

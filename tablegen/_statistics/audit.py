@@ -16,10 +16,9 @@ from lookup._base import Array, Mask, Point, normal
 from lookup._families import QuantileTable
 from tablegen._build.audit import Claim, Finding, QuantileAudit, most_suspect
 from tablegen._build.simulated_audit import LEEWAY, LEVELS_A_SIMULATION, MOST_STANDARD_ERRORS
-from tablegen._build.statistic import trial
 from tablegen._build.workers import Pool
 from tablegen._errors import Refusal
-from tablegen._statistics import CodeFile, Statistic, witness
+from tablegen._statistics import CodeFile, Statistic, trial, witness
 
 #: Samples at a point, and at each point of the sweep of every cell. Python gets a tenth of them.
 _REPLICATIONS, _SWEEP = 200_000, 10_000
@@ -201,7 +200,7 @@ def _place(types: dict[str, type], point: Point) -> trial.Place:
 def _judge(
     statistic: Statistic, place: Callable[..., Any], task: _Trial
 ) -> list[tuple[Claim, float]]:
-    from tablegen._statistics.sampling import sorted_by_numpy
+    from tablegen._simulation.sampling import sorted_by_numpy
 
     claims, size, seed = task
     n, own = place(claims[0].point)

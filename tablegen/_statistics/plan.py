@@ -23,13 +23,12 @@ from tablegen._build.grid import spaced_axis
 from tablegen._build.plan import MAX_JOBS, BuildPlan, Job, finished, midpoints
 from tablegen._build.progress import duration
 from tablegen._build.simulated_plan import NOISE
-from tablegen._build.statistic import limit, trial
-from tablegen._build.statistic.grid import StatisticGrid
-from tablegen._build.statistic.table import brief, held_against, is_plain, listed, tabled
 from tablegen._build.writer import provenance
 from tablegen._errors import Refusal
-from tablegen._statistics import Sketch, Statistic, scan
-from tablegen._statistics.sketch import knots_for
+from tablegen._simulation.sketch import knots_for
+from tablegen._statistics import Sketch, Statistic, limit, scan, trial
+from tablegen._statistics.grid import StatisticGrid
+from tablegen._statistics.table import brief, held_against, is_plain, listed, tabled
 
 #: Every n to here is stored: laws change fast there, and samples cost little.
 LISTED_TO = 20

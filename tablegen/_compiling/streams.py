@@ -18,7 +18,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from tablegen._families.compiling import compiled
+from tablegen._compiling.decorator import compiled
 
 Streams = NDArray[np.uint64]
 """The generators' words a, b, c and counter, each as a run of `LANES`."""

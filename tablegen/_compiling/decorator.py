@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 
 from numba import config, njit
 
-from tablegen._families import fingerprint
+from tablegen._compiling.sources import fingerprint
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

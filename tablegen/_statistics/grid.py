@@ -273,7 +273,7 @@ def _null(name: str, null: Any) -> tuple[str, Any]:
     if isinstance(null, type) or not (hasattr(null, "rvs") or callable(null)):
         problem = f"must be a frozen SciPy law or a function sampler(rng, size), not {null!r:.60}"
         raise Mistake(f"{name}.null", problem)
-    from tablegen._statistics.sampling import drawn
+    from tablegen._simulation.sampling import drawn
 
     once, again = (drawn(null, np.random.default_rng(0), (4, 8)) for _ in range(2))
     if not np.array_equal(once, again):

@@ -11,8 +11,8 @@ from lookup._families import Description, QuantileTable
 from lookup._tables import Axis
 from tablegen._build.plan import finished, rounded, trusting, worst_by_cell
 from tablegen._build.simulated_plan import GUARD_BITS
-from tablegen._build.statistic.grid import StatisticGrid
 from tablegen._statistics import Sketch
+from tablegen._statistics.grid import StatisticGrid
 
 #: (n, the number of a series) -> its simulation, or None if the table leaves it out.
 Sketches = Callable[[int, int], Sketch | None]

@@ -15,8 +15,8 @@ from lookup._families import QuantileTable
 from lookup._tables import Axis
 from tablegen._build.plan import rounded
 from tablegen._build.simulated_plan import GUARD_BITS
-from tablegen._build.statistic.table import brief
 from tablegen._statistics import Sketch
+from tablegen._statistics.table import brief
 
 #: The fit starts at the first n, and is trusted only if the simulation reaches the second.
 FITTED_FROM, SHORTEST = 12, 300

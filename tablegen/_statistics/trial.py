@@ -75,6 +75,6 @@ def _disagreement(statistic: Statistic, places: Sequence[Place]) -> str:
 
 
 def _rows(statistic: Statistic, count: int, n: int) -> Array:
-    from tablegen._statistics.sampling import drawn
+    from tablegen._simulation.sampling import drawn
 
     return np.sort(drawn(statistic.null, np.random.default_rng([count, n]), (count, n)))

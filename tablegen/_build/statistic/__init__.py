@@ -1,1 +1,0 @@
-"""Tabling a statistic that is given as a function, on a grid that the builder chooses."""

@@ -1,0 +1,1 @@
+"""Compiling with numba: the decorator, its cache, and the random streams."""
