@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.integrate import quad
+from tolerance import approx
 
 import tablegen.efficiency
 from lifecrit._exponentiality import statistics
@@ -36,7 +37,7 @@ SURVIVALS = {
     [("weibull", math.log(2) / 2), ("linear_failure_rate", 1 / 4), ("makeham", 1 / 12)],
 )
 def test_rimrl_efficacy_has_its_closed_form(against, slope):
-    assert efficacy("rimrl", against) == pytest.approx(math.sqrt(12) * slope, rel=1e-10)
+    assert efficacy("rimrl", against) == approx(math.sqrt(12) * slope, rel=1e-10)
 
 
 @pytest.mark.parametrize("against", SURVIVALS)
@@ -53,7 +54,7 @@ def test_nbwue_efficacy_is_the_slope_of_its_functional(against):
 
     slope = (functional(step) - functional(-step)) / (2 * step)
     expected = abs(slope) / math.sqrt(1 / 12 - (p * (1 - p)) ** 2)
-    assert efficacy("nbwue", against, p=p) == pytest.approx(expected, rel=1e-4)
+    assert efficacy("nbwue", against, p=p) == approx(expected, rel=1e-4)
 
 
 def formula_2_19(p, h):
@@ -65,17 +66,17 @@ def formula_2_19(p, h):
 @pytest.mark.parametrize("p", TABLE_3)
 def test_kim_park_and_yums_table_3_reproduces(p):
     found = [efficiency("nbwue", h / (1 + h), p=p) for h in HAZARDS]
-    assert found == pytest.approx([formula_2_19(p, h) for h in HAZARDS], rel=1e-10)
+    assert found == approx([formula_2_19(p, h) for h in HAZARDS], rel=1e-10)
     off = {
         h: a - b for h, a, b in zip(HAZARDS, TABLE_3[p], found, strict=True) if abs(a - b) > 5e-5
     }
     # The worst printed value is this far from the paper's own formula.
-    assert off == ({2 / 3: pytest.approx(5.1e-5, abs=5e-7)} if p == 0.2 else {})
+    assert off == ({2 / 3: approx(5.1e-5, abs=5e-7)} if p == 0.2 else {})
 
 
 @pytest.mark.parametrize("h", [1e-9, 0.25, 0.9, 0.999])
 def test_rimrl_variance_has_its_closed_form_however_the_law_is_given(h):
-    expected = pytest.approx(1 / (3 - h) - 1 / (2 - h) + 1 / (4 * (1 - h)), rel=1e-9)
+    expected = approx(1 / (3 - h) - 1 / (2 - h) + 1 / (4 * (1 - h)), rel=1e-9)
     assert null_variance("rimrl", h / (1 + h)) == expected
     assert null_variance("rimrl", lambda t: math.exp(-h * t)) == expected
     assert null_variance("rimrl", stats.expon(scale=500 / h), mean=500) == expected
@@ -84,7 +85,7 @@ def test_rimrl_variance_has_its_closed_form_however_the_law_is_given(h):
 def test_a_step_in_the_censoring_law_is_integrated():
     s = math.exp(-0.7)  # half of the units are withdrawn at time 0.7
     expected = 1 / 12 + (s**3 / 3 - s**2 / 2 + s / 4)
-    assert null_variance("rimrl", lambda t: 1 if t < 0.7 else 0.5) == pytest.approx(expected, 1e-8)
+    assert null_variance("rimrl", lambda t: 1 if t < 0.7 else 0.5) == approx(expected, 1e-8)
 
 
 def test_the_variance_is_that_of_the_simulated_statistic():
@@ -92,7 +93,7 @@ def test_the_variance_is_that_of_the_simulated_statistic():
     lives, ends = rng.exponential(size=shape), law.rvs(shape, random_state=rng)
     estimate = statistics.kaplan_meier(np.minimum(lives, ends), lives <= ends)
     simulated = shape[1] * statistics.weighted_delta_star(estimate).var()
-    assert simulated == pytest.approx(null_variance("rimrl", law), rel=4 * math.sqrt(2 / shape[0]))
+    assert simulated == approx(null_variance("rimrl", law), rel=4 * math.sqrt(2 / shape[0]))
 
 
 @pytest.mark.parametrize(

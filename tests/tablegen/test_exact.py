@@ -7,6 +7,7 @@ import naive
 import numpy as np
 import pytest
 from scipy import stats
+from tolerance import approx
 
 import lookup
 from tablegen import exact
@@ -41,7 +42,7 @@ def check_at_random(family, true_tail, most, cases):
         low, high = sorted(true_tail(x + side, upper, point) for side in (-step, step))
         assert low <= q <= high, (q, upper, point)
         if "m" not in point or x != point["m"] * point["R"]:  # which rounding moves off the atom
-            expected = pytest.approx(true_tail(x, upper, point), rel=1e-9, abs=1e-22)
+            expected = approx(true_tail(x, upper, point), rel=1e-9, abs=1e-22)
             assert tail(family, upper)(x, **point) == expected, (q, upper, point)
 
 
@@ -72,7 +73,7 @@ def test_the_whole_range_against_the_second_method(family):
 )
 def test_the_second_method_is_itself_right(family, x, point):
     tails, _ = kernel_of(family).audit(np.array([x]), True, **point)
-    assert tails[0] == pytest.approx(naive.tail(family, x, True, **point), rel=1e-14)
+    assert tails[0] == approx(naive.tail(family, x, True, **point), rel=1e-14)
 
 
 @pytest.mark.parametrize("m", [3, 25, 400, 10**6])
@@ -84,21 +85,21 @@ def test_an_uncensored_test_is_a_gamma(m, q):
         q = float(
             y**m * mpmath.exp(-y) / mpmath.factorial(m) * mpmath.hyp1f1(1, m + 1, y, maxterms=10**5)
         )
-    assert exact.spurrier_wei.cdf(x, m=m, R=50) == pytest.approx(q, rel=1e-9, abs=0)
-    assert exact.spurrier_wei.ppf(q, m=m, R=50) == pytest.approx(x, rel=1e-9, abs=0)
+    assert exact.spurrier_wei.cdf(x, m=m, R=50) == approx(q, rel=1e-9, abs=0)
+    assert exact.spurrier_wei.ppf(q, m=m, R=50) == approx(x, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(("n", "x"), [(30, 0.49), (100, 0.3), (100, 0.48), (400, 0.25)])
 def test_tails_far_below_the_promised_range(n, x):
     expected = stats.irwinhall.cdf((0.5 - x) * (n - 1), n - 1)
-    assert exact.rimrl.sf(x, n=n) == pytest.approx(expected, rel=1e-9, abs=0)
+    assert exact.rimrl.sf(x, n=n) == approx(expected, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize("source", [exact, lookup])
 def test_deep_inside_the_last_hump(source):
     m, R, y = 23, 0.001, 2.0**-14  # every unit fails, in a total time below R
     expected = stats.gamma.cdf(y, m)
-    assert source.locally_optimal.cdf(y - m, m=m, R=R) == pytest.approx(expected, rel=1e-9, abs=0)
+    assert source.locally_optimal.cdf(y - m, m=m, R=R) == approx(expected, rel=1e-9, abs=0)
     assert source.spurrier_wei.cdf(1e-320, m=50, R=50) == 0
 
 
@@ -115,7 +116,7 @@ def test_epstein_is_binomial():
         n = exact.epstein.ppf(q, **point)
         assert type(n) is int
         assert cdf(n - 1) < q <= cdf(n)
-        assert exact.epstein.cdf(n + 0.5, **point) == pytest.approx(cdf(n), rel=1e-9, abs=0)
+        assert exact.epstein.cdf(n + 0.5, **point) == approx(cdf(n), rel=1e-9, abs=0)
 
 
 def test_arrays_broadcast_and_scalars_are_python_numbers():

@@ -2,6 +2,7 @@ import math
 
 import pytest
 from fernandez_sums import Sums, mp
+from tolerance import approx
 
 from lifecrit import posterior
 
@@ -11,7 +12,7 @@ VAGUE = posterior(TIMES, n=12, r=3)
 
 
 def close(expected):
-    return pytest.approx(float(expected), rel=1e-10, abs=0)
+    return approx(float(expected), rel=1e-10, abs=0)
 
 
 def prior_sf(c):

@@ -9,6 +9,7 @@ import pytest
 from fernandez_sums import Sums
 from places import REFERENCE
 from scipy import stats
+from tolerance import approx
 
 import lifecrit
 from lifecrit import posterior
@@ -21,7 +22,7 @@ TAILS = np.array([1e-300, 1e-30, 1e-6, 0.3, 0.5, 0.9])
 
 
 def close(expected, rel=1e-11):
-    return pytest.approx(np.asarray(expected, dtype=float), rel=rel, abs=0)
+    return approx(np.asarray(expected, dtype=float), rel=rel, abs=0)
 
 
 def quantities(post, t):
@@ -142,11 +143,11 @@ def test_reliability_is_the_mean_life_transformed():
 
 def test_densities_that_peak_at_an_end():
     post = posterior([10.0], n=1)  # the hazard is exponential, and R at t is Beta(10/t, 1)
-    assert (post.hazard.mode(), post.hazard.pdf(0)) == (0, pytest.approx(10))
-    assert post.hazard.hpd(0.9) == (0, pytest.approx(math.log(10) / 10))
+    assert (post.hazard.mode(), post.hazard.pdf(0)) == (0, approx(10))
+    assert post.hazard.hpd(0.9) == (0, approx(math.log(10) / 10))
     assert (post.reliability(5).mode(), post.reliability(20).mode()) == (1, 0)
-    assert post.reliability(5).hpd(0.75) == (pytest.approx(0.5), 1)
-    assert post.reliability(20).hpd(0.5) == (0, pytest.approx(0.25))
+    assert post.reliability(5).hpd(0.75) == (approx(0.5), 1)
+    assert post.reliability(20).hpd(0.5) == (0, approx(0.25))
     for t in (5, 10, 20):
         x = [0, 0.3, 1]
         assert post.reliability(t).pdf(x) == close(stats.beta(10 / t, 1).pdf(x))

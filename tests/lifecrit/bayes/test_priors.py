@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy import stats
+from tolerance import approx
 
 from lifecrit import Prior
 
@@ -11,25 +12,23 @@ def test_improper_priors():
 
 def test_moments_of_mean_life_and_hazard():
     a, b = Prior.from_moments(500, 9e4)
-    assert stats.invgamma(b, scale=a).stats() == pytest.approx((500, 9e4), rel=1e-13)
+    assert stats.invgamma(b, scale=a).stats() == approx((500, 9e4), rel=1e-13)
     a, b = Prior.from_moments(0.02, 1e-3, of="hazard")
-    assert stats.gamma(b, scale=1 / a).stats() == pytest.approx((0.02, 1e-3), rel=1e-13)
+    assert stats.gamma(b, scale=1 / a).stats() == approx((0.02, 1e-3), rel=1e-13)
 
 
 @pytest.mark.parametrize(("mean", "variance"), [(0.9, 1e-3), (0.5, 0.02), (0.1, 1e-4)])
 def test_moments_of_reliability_by_integration(mean, variance):
     a, b = Prior.from_moments(mean, variance, of="reliability", t=2)
     hazard = stats.gamma(b, scale=1 / a)
-    assert hazard.expect(lambda h: np.exp(-2 * h)) == pytest.approx(mean, rel=1e-8)
-    assert hazard.expect(lambda h: (np.exp(-2 * h) - mean) ** 2) == pytest.approx(
-        variance, rel=1e-6
-    )
+    assert hazard.expect(lambda h: np.exp(-2 * h)) == approx(mean, rel=1e-8)
+    assert hazard.expect(lambda h: (np.exp(-2 * h) - mean) ** 2) == approx(variance, rel=1e-6)
 
 
 @pytest.mark.parametrize("values", [(0.6, 0.9), (1e-9, 0.99), (0.5, 0.5001)])
 def test_percentiles(values):
     points, x = {0.8: values[1], 0.1: values[0]}, np.array(values)
-    levels = pytest.approx([0.1, 0.8], rel=1e-9)
+    levels = approx([0.1, 0.8], rel=1e-9)
     a, b = Prior.from_percentiles(points)
     assert stats.invgamma(b, scale=a).cdf(x) == levels
     a, b = Prior.from_percentiles(points, of="hazard")

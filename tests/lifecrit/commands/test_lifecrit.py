@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from places import EXAMPLES
 from scipy import stats
+from tolerance import approx
 
 import lifecrit
 import lookup
@@ -71,13 +72,11 @@ def test_critical_values_and_pvalues(run, answer):
     assert run(line)[1].startswith("-5.228366")
     assert answer(line)["parameters"] == {"m": 20, "R": math.log(2)}
     assert answer("critical rimrl --n 1e1 --alternative two-sided")["critical_value"] == (
-        pytest.approx(stats.irwinhall.ppf([0.025, 0.975], 9) / 9 - 0.5)
+        approx(stats.irwinhall.ppf([0.025, 0.975], 9) / 9 - 0.5)
     )
     expected = stats.irwinhall.sf(9 * 0.49, 9)
-    assert answer("pvalue rimrl -1e-2 --n 10")["pvalue"] == pytest.approx(expected)
-    assert json.loads(run("pvalue --json rimrl -0.01 --n 10")[1])["pvalue"] == pytest.approx(
-        expected
-    )
+    assert answer("pvalue rimrl -1e-2 --n 10")["pvalue"] == approx(expected)
+    assert json.loads(run("pvalue --json rimrl -0.01 --n 10")[1])["pvalue"] == approx(expected)
 
 
 def test_a_bound_is_called_one(run, answer):
@@ -99,7 +98,7 @@ def test_json_has_null_for_what_is_not_finite(answer):
         "--alternative greater"
     )
     assert result["statistic"] is result["critical_value"] is result["upper_limit"] is None
-    assert result["lower_limit"] == pytest.approx(10 / math.log(20))
+    assert result["lower_limit"] == approx(10 / math.log(20))
 
 
 def test_describe(answer):
@@ -141,9 +140,9 @@ def test_bayes(answer):
     pumps = lifecrit.read("pumps.csv")
     law = stats.invgamma(2 + pumps.failures, scale=9000 + pumps.total_time)
     found = answer("bayes pumps.csv --a 9000 --b 2 --theta0 4000 --t 100 --confidence 0.9")
-    assert found["mean_life"]["interval"] == pytest.approx(law.interval(0.9))
-    assert found["decision"]["p0"] == pytest.approx(law.sf(4000))
-    assert found["reliability"]["median"] == pytest.approx(math.exp(-100 / law.median()))
+    assert found["mean_life"]["interval"] == approx(law.interval(0.9))
+    assert found["decision"]["p0"] == approx(law.sf(4000))
+    assert found["reliability"]["median"] == approx(math.exp(-100 / law.median()))
 
 
 def test_bayes_with_double_censoring(answer):
@@ -151,7 +150,7 @@ def test_bayes_with_double_censoring(answer):
     Path("all.txt").write_text("21\n38\n45\n45+\n45+\n")
     mean = lifecrit.posterior([21, 38, 45], n=7, r=3).mean()
     for line in "bayes seen.txt --r 3 --n 7", "bayes all.txt --r 3":
-        assert answer(line)["mean_life"]["mean"] == pytest.approx(mean)
+        assert answer(line)["mean_life"]["mean"] == approx(mean)
 
 
 def test_a_moment_that_does_not_exist_is_said_not_to(answer):
@@ -241,10 +240,10 @@ def test_an_ascii_terminal_is_no_traceback():
 
 def test_mtbf(answer, run):
     found = answer("mtbf --N 7 --Y 19520 --replacement --confidence 0.8 --t 100")
-    assert found["confidence_interval"][0] == pytest.approx(1658.3248535)
+    assert found["confidence_interval"][0] == approx(1658.3248535)
     assert (found["design"], found["exact"]) == ("replacement", True)
-    assert found["fit"]["upper_limit"] == pytest.approx(1e9 / found["lower_limit"])
-    assert found["reliability"]["estimate"] == pytest.approx(math.exp(-700 / 19520))
+    assert found["fit"]["upper_limit"] == approx(1e9 / found["lower_limit"])
+    assert found["reliability"]["estimate"] == approx(math.exp(-700 / 19520))
     assert "do not look exponential" in run("mtbf pumps.csv")[1]
     groups = answer("mtbf insulating_fluid.csv --by group --r 5")["groups"]
     assert [each["failures"] for each in groups.values()] == [5] * 6
@@ -252,10 +251,8 @@ def test_mtbf(answer, run):
 
 def test_demonstrate(answer):
     found = answer("demonstrate --theta0 1000 --confidence 0.9 --failures 2 --theta 3000")
-    assert found["total_time"] == pytest.approx(5322.3, abs=0.05)
-    assert found["pass_probability"] == pytest.approx(
-        stats.poisson.cdf(2, found["total_time"] / 3000)
-    )
+    assert found["total_time"] == approx(5322.3, abs=0.05)
+    assert found["pass_probability"] == approx(stats.poisson.cdf(2, found["total_time"] / 3000))
 
 
 def test_advice_is_in_the_commands_own_words(run):

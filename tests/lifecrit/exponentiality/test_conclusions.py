@@ -7,6 +7,7 @@ import naive
 import numpy as np
 import pytest
 from scipy import stats
+from tolerance import approx
 
 import lookup
 from lifecrit import nbwue_test, qstar_test, rimrl_test
@@ -56,8 +57,8 @@ def test_with_survivors_rimrl_is_laplaces_test_on_the_total_time():
     times, failed = stopped(np.random.default_rng(1).exponential(size=2000), 0.005)
     shares = [np.minimum(times, time).sum() / times.sum() for time in times[failed]]
     result = rimrl_test(times, failed)
-    assert result.statistic == pytest.approx(np.mean(shares) - 0.5)
-    assert result.pvalue == pytest.approx(stats.irwinhall.sf(sum(shares), len(shares)), rel=1e-6)
+    assert result.statistic == approx(np.mean(shares) - 0.5)
+    assert result.pvalue == approx(stats.irwinhall.sf(sum(shares), len(shares)), rel=1e-6)
 
 
 @pytest.mark.parametrize("method", ["auto", "exact"])
@@ -68,11 +69,11 @@ def test_progressive_removal_has_the_exact_law(method):
     rimrl, nbwue, qstar = results = [test(times, failed, method=method) for test in TESTS.values()]
     for result in results:
         assert (result.censoring, result.method) == ("progressive type-II", "exact")
-        assert result.size == pytest.approx(0.05)
-    assert rimrl.pvalue == pytest.approx(stats.irwinhall.sf(np.cumsum(shares)[:-1].sum(), 4))
+        assert result.size == approx(0.05)
+    assert rimrl.pvalue == approx(stats.irwinhall.sf(np.cumsum(shares)[:-1].sum(), 4))
     weights = np.abs(np.arange(5) / 5 - 0.3) + 0.3 - 0.09 - 0.5
-    assert nbwue.pvalue == pytest.approx(naive.box_tail(weights @ shares, True, weights))
-    assert qstar.statistic == pytest.approx(math.sqrt(14) * (3 * shares @ shares - 1))
+    assert nbwue.pvalue == approx(naive.box_tail(weights @ shares, True, weights))
+    assert qstar.statistic == approx(math.sqrt(14) * (3 * shares @ shares - 1))
     assert qstar.critical_value == lookup.qstar.critical_value(0.05, r=5)
 
 
@@ -96,7 +97,7 @@ def test_float32_noise_makes_no_further_spacing(test, towards):
     singles[~failed] = np.nextafter(singles[~failed], np.float32(towards))
     result = test(singles, failed)
     assert result.method == "exact"
-    assert result.pvalue == pytest.approx(test(times, failed).pvalue, rel=1e-4)
+    assert result.pvalue == approx(test(times, failed).pvalue, rel=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from places import EXAMPLES
 from scipy import stats
+from tolerance import approx
 
 import lifecrit
 from lifecrit.cli import main
@@ -20,8 +21,8 @@ def test_against_scipys_own_simulation(name, test):
         stats.expon, HOURS, known_params={"loc": 0}, statistic=name, random_state=1
     )
     result = test(HOURS)
-    assert result.statistic == pytest.approx(theirs.statistic, rel=1e-12)
-    assert result.pvalue == pytest.approx(theirs.pvalue, abs=0.02)
+    assert result.statistic == approx(theirs.statistic, rel=1e-12)
+    assert result.pvalue == approx(theirs.pvalue, abs=0.02)
     for alpha, rejects in [(0.999 * result.pvalue, False), (1.001 * result.pvalue, True)]:
         assert test(HOURS, alpha=alpha).reject is rejects
 
@@ -29,7 +30,7 @@ def test_against_scipys_own_simulation(name, test):
 @both
 @pytest.mark.parametrize("unit", [1e-300, 1e304])
 def test_the_unit_of_time_does_not_matter(test, unit):
-    assert test(HOURS * unit).statistic == pytest.approx(test(HOURS).statistic, rel=1e-10)
+    assert test(HOURS * unit).statistic == approx(test(HOURS).statistic, rel=1e-10)
 
 
 @both

@@ -3,6 +3,7 @@ from functools import partial
 import edf_oracle
 import numpy as np
 import pytest
+from tolerance import approx
 
 import lifecrit
 from lifecrit import RoundingWarning
@@ -59,7 +60,7 @@ def test_the_predicted_shift_of_qstar_is_the_simulated_one(beta0):
     predicted = [rounding.qstar_shift(data.sample(x, None), beta0, 1.0) for x in samples]
     with pytest.warns(RoundingWarning):
         found = [lifecrit.qstar_test(x, beta0=beta0).statistic for x in samples]
-    assert np.mean(found) == pytest.approx(np.mean(predicted), rel=0.2)
+    assert np.mean(found) == approx(np.mean(predicted), rel=0.2)
 
 
 @pytest.mark.parametrize("precision", [np.float64, np.float32])
@@ -84,7 +85,7 @@ def test_the_predicted_shift_of_rimrl_is_the_one_that_rounding_up_makes(end):
     )
     before, after = (statistics.delta_star(statistics.spacings(*x[:2])) for x in (exact, rounded))
     predicted = rounding.linear_shift(exact, statistics.delta_star, lambda k: (0, 1), 0.001)
-    assert predicted == pytest.approx(after - before, rel=0.15)
+    assert predicted == approx(after - before, rel=0.15)
 
 
 @pytest.mark.parametrize("step", [0.01, 0.03, 0.1])
@@ -93,4 +94,4 @@ def test_the_predicted_shifts_of_the_distances_are_those_that_rounding_up_makes(
     before, after = edf_oracle.both(lives), edf_oracle.both(np.ceil(lives / step) * step)
     for name, shift in [("lilliefors", rounding.d_shift), ("anderson_darling", rounding.a2_shift)]:
         moved = np.mean(after[name] - before[name]) / np.std(before[name])
-        assert shift(1000, step) == pytest.approx(moved, rel=0.25)
+        assert shift(1000, step) == approx(moved, rel=0.25)

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from places import EXAMPLES
 from scipy import stats
+from tolerance import approx
 
 import lifecrit
 import lookup
@@ -22,13 +23,13 @@ TIMES, FAILED = np.minimum(LIVES, ENDS), LIVES <= ENDS
 
 def test_the_shock_absorbers():
     km = lifecrit.read(EXAMPLES / "shock_absorbers.csv").times
-    assert qstar_test(km).statistic == pytest.approx(18.2135, abs=1e-4)  # printed as 2.0477
+    assert qstar_test(km).statistic == approx(18.2135, abs=1e-4)  # printed as 2.0477
     failed = np.zeros(38, dtype=bool)
     failed[[0, 4, 12, 14, 18, 19, 26, 30, 31, 33, 35]] = True
     on_test = [np.minimum(km, time).sum() for time in (0, *km[failed], math.inf)]
     greenwood = np.sum((np.diff(on_test) / km.sum()) ** 2)  # of 12 spacings
     expected = math.sqrt(14 * 15 / 11) * (13 * greenwood / 2 - 1)
-    assert qstar_test(km, failed).statistic == pytest.approx(expected)
+    assert qstar_test(km, failed).statistic == approx(expected)
     assert rimrl_test(km, failed).pvalue < 0.002
 
 
@@ -36,8 +37,8 @@ def test_rimrl_is_ginis_test():
     gini = np.abs(LIVES[:, None] - LIVES).sum() / (2 * 29 * LIVES.sum())
     result = rimrl_test(LIVES)
     assert (result.censoring, result.method) == ("complete", "exact")
-    assert result.statistic == pytest.approx(0.5 - gini)
-    assert result.pvalue == pytest.approx(stats.irwinhall.cdf(29 * gini, 29), rel=1e-6)
+    assert result.statistic == approx(0.5 - gini)
+    assert result.pvalue == approx(stats.irwinhall.cdf(29 * gini, 29), rel=1e-6)
 
 
 def test_type_ii_data_get_the_exact_law_for_their_failures():
@@ -46,9 +47,9 @@ def test_type_ii_data_get_the_exact_law_for_their_failures():
     weights = np.abs(np.arange(11) / 11 - 0.3) + 0.3 - 0.09 - 0.5
     result = nbwue_test(np.minimum(LIVES, first[-1]), first[-1] >= LIVES, p=0.3)
     assert (result.censoring, result.method) == ("type-II", "exact")
-    assert result.size == pytest.approx(0.05)
-    assert result.statistic == pytest.approx(weights @ spacings / spacings.sum())
-    assert result.pvalue == pytest.approx(naive.box_tail(result.statistic, True, weights), rel=1e-6)
+    assert result.size == approx(0.05)
+    assert result.statistic == approx(weights @ spacings / spacings.sum())
+    assert result.pvalue == approx(naive.box_tail(result.statistic, True, weights), rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -88,7 +89,7 @@ def test_the_words_point_the_way_that_the_data_do():
 
 def test_beta0_tests_the_powers_of_the_times():
     result = qstar_test(1e200 * TIMES**0.5, FAILED, beta0=2)
-    assert result.statistic == pytest.approx(qstar_test(TIMES, FAILED).statistic)
+    assert result.statistic == approx(qstar_test(TIMES, FAILED).statistic)
     assert "Weibull with shape 2" in result.null_hypothesis
 
 
@@ -117,7 +118,7 @@ def test_the_bootstrap_holds_its_size_when_a_study_ends_on_a_date(monkeypatch):
     pvalues = np.array(
         [rimrl_test(np.minimum(x, 0.92), x < 0.92, alpha=0.25).pvalue for x in lives]
     )
-    assert np.mean(pvalues <= 0.25) == pytest.approx(0.25, abs=0.02)
+    assert np.mean(pvalues <= 0.25) == approx(0.25, abs=0.02)
     assert 0.04 < np.mean(pvalues <= 0.05) < 0.06
     assert 0.04 < np.mean(pvalues > 0.95) < 0.06
 
@@ -138,7 +139,7 @@ def test_the_censoring_law_is_kaplan_and_meiers():
     times, failed = np.append(TIMES, [TIMES[~FAILED][0]] * 2), np.append(FAILED, [False] * 2)
     ends, cdf = bootstrap.censoring_law(times, failed)
     reference = stats.ecdf(stats.CensoredData.right_censored(times, failed)).cdf
-    assert cdf == pytest.approx(reference.evaluate(ends[:-1]))
+    assert cdf == approx(reference.evaluate(ends[:-1]))
 
 
 def test_the_bootstrap_depends_on_the_seed_but_not_on_units_or_order():
@@ -166,10 +167,10 @@ def test_the_papers_own_tests(name, shape):
     table, normal = (TESTS[name](TIMES, FAILED, method=m) for m in ("kaplan_meier", "asymptotic"))
     family = getattr(lookup, f"{name}_censored")
     point = {"n": 30, "censoring": np.mean(~FAILED), **shape}
-    assert table.critical_value == pytest.approx(family.critical_value(0.05, **point))
+    assert table.critical_value == approx(family.critical_value(0.05, **point))
     assert normal.statistic == table.statistic
-    assert normal.pvalue == pytest.approx(stats.norm.sf(normal.statistic))
-    assert normal.size == pytest.approx(family.sf(stats.norm.isf(0.05), **point))
+    assert normal.pvalue == approx(stats.norm.sf(normal.statistic))
+    assert normal.size == approx(family.sf(stats.norm.isf(0.05), **point))
 
 
 @each_test

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from design_oracle import LifeTest, PrintedRule
 from scipy import stats
+from tolerance import approx
 
 from lifecrit import mean_life_test, mean_life_test_from_stats, mtbf, posterior
 
@@ -48,9 +49,9 @@ def test_size_and_coverage_by_running_the_test(name, test):
 @pytest.mark.parametrize("method", ["locally_optimal", "spurrier_wei"])
 def test_a_test_that_ends_at_a_failure_is_chi_square(data, method):
     result, Y = mean_life_test(*data, theta0=5000, r=3, method=method), sum(data[0])
-    assert result.pvalue == pytest.approx(stats.chi2.cdf(2 * Y / 5000, 6))
-    assert result.critical_value == pytest.approx(2500 * stats.chi2.ppf(0.05, 6))
-    assert result.confidence_interval(0.9) == pytest.approx(2 * Y / stats.chi2.ppf([0.95, 0.05], 6))
+    assert result.pvalue == approx(stats.chi2.cdf(2 * Y / 5000, 6))
+    assert result.critical_value == approx(2500 * stats.chi2.ppf(0.05, 6))
+    assert result.confidence_interval(0.9) == approx(2 * Y / stats.chi2.ppf([0.95, 0.05], 6))
 
 
 def test_times_without_flags_are_cut_at_failure_r():
@@ -65,7 +66,7 @@ def test_replaced_units_give_a_poisson_count():
         mistaken = mean_life_test_from_stats(**given)
     assert (caught[0].filename, str(caught[0].message)) == (__file__, mistaken.notes[-1])
     result = mean_life_test_from_stats(**given, replacement=True)
-    assert result.pvalue == pytest.approx(stats.poisson.cdf(2, 5))
+    assert result.pvalue == approx(stats.poisson.cdf(2, 5))
 
 
 @pytest.mark.parametrize(
@@ -146,13 +147,11 @@ def test_float32_times_are_the_same_times(form):
             mean_life_test([0.14, 0.35, 0.42] + [0.7] * 7, T=np.float32(0.7), theta0=1),
         ):
             assert (result.failures, result.reject) == (3, False)
-            assert result.total_time == pytest.approx(expected.total_time)
-        assert mtbf(times, failed).lower_limit() == pytest.approx(expected.lower_limit())
+            assert result.total_time == approx(expected.total_time)
+        assert mtbf(times, failed).lower_limit() == approx(expected.lower_limit())
         mixed = [*form([0.14, 0.7]), 0.7], [1, 1, 0]
         assert mtbf(*mixed).design == mtbf(*mixed, r=2).design == "type-II"
-        assert posterior(*mixed, n=5).median() == pytest.approx(
-            posterior([0.14, 0.7], n=5).median()
-        )
+        assert posterior(*mixed, n=5).median() == approx(posterior([0.14, 0.7], n=5).median())
 
 
 @pytest.mark.parametrize(
@@ -177,4 +176,4 @@ def test_the_bayes_rule_has_its_size_in_every_design(test):
         times, failed, theta0=1000, **test.ending, method="bayes", prior=(3300, 3)
     )
     assert result.reject == (posterior(times, failed, a=3300, b=3).mean() < 1000)
-    assert result.size == pytest.approx(PrintedRule(result.rule).chance(test, 1000), rel=3e-5)
+    assert result.size == approx(PrintedRule(result.rule).chance(test, 1000), rel=3e-5)

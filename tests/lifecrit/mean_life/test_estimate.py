@@ -7,6 +7,7 @@ import pytest
 from places import EXAMPLES
 from printing import assert_rounded
 from scipy import stats
+from tolerance import approx
 
 import lifecrit
 from lifecrit import mtbf
@@ -14,8 +15,8 @@ from lifecrit import mtbf
 
 def test_published_figures():
     replaced = mtbf(N=7, Y=19_520, replacement=True)
-    assert replaced.confidence_interval(0.8)[0] == pytest.approx(1658.3248535, abs=1e-7)
-    assert replaced.upper_limit(0.9) == pytest.approx(2 * 19_520 / stats.chi2.ppf(0.1, 14))
+    assert replaced.confidence_interval(0.8)[0] == approx(1658.3248535, abs=1e-7)
+    assert replaced.upper_limit(0.9) == approx(2 * 19_520 / stats.chi2.ppf(0.1, 14))
     assert round(mtbf(N=0, Y=500_000).fit.upper_limit(0.6)) == 1833
 
 
@@ -43,7 +44,7 @@ def test_any_censoring_gets_the_wider_limits_and_a_look_at_its_shape():
     result = mtbf(lifecrit.read(EXAMPLES / "pumps.csv"))
     limits = 2 * 91_487 / stats.chi2.ppf([0.95, 0.05], [40, 38])
     assert (result.estimate, result.exact) == (91_487 / 19, False)
-    assert result.confidence_interval(0.9) == pytest.approx(limits)
+    assert result.confidence_interval(0.9) == approx(limits)
     assert "seems to rise" in result.notes[-1]
     assert "seems to fall" in mtbf([5, 9, 20, 31] + [9000] * 96, [1] * 4 + [0] * 96).notes[-1]
     typical = stats.expon.ppf(np.arange(1, 30) / 30)
@@ -65,7 +66,7 @@ def test_staggered_entry_is_covered_at_least_as_often_as_stated():
 def test_no_failure_gives_a_lower_limit(ending):
     result = mtbf(N=0, Y=5000, **ending)
     assert (result.estimate, result.upper_limit()) == (math.inf, math.inf)
-    assert result.lower_limit(0.9) == pytest.approx(5000 / math.log(10))
+    assert result.lower_limit(0.9) == approx(5000 / math.log(10))
     assert (result.fit.lower_limit(), result.reliability(5).upper_limit()) == (0, 1)
 
 
@@ -79,9 +80,9 @@ def test_other_quantities_follow_from_the_mean():
         (result.reliability(70), lambda mean: stats.expon.sf(70, scale=mean)),
     ):
         limits = sorted(map(of_mean, (low, high)))
-        assert quantity.estimate == pytest.approx(of_mean(2000))
-        assert quantity.confidence_interval(0.9) == pytest.approx(limits)
-        assert [quantity.lower_limit(0.95), quantity.upper_limit(0.95)] == pytest.approx(limits)
+        assert quantity.estimate == approx(of_mean(2000))
+        assert quantity.confidence_interval(0.9) == approx(limits)
+        assert [quantity.lower_limit(0.95), quantity.upper_limit(0.95)] == approx(limits)
     assert pickle.loads(pickle.dumps(result)).lower_limit() == result.lower_limit()
 
 

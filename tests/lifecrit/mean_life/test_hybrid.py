@@ -6,6 +6,7 @@ import pytest
 from design_oracle import LifeTest, PrintedRule
 from places import ROOT
 from scipy import stats
+from tolerance import approx
 
 from lifecrit import mean_life_test_from_stats
 
@@ -19,7 +20,7 @@ def pvalue(m, T, r, N, Y, **options):
 
 def test_the_reference_probabilities():
     found = [pvalue(row["m"], row["R"], row["r"], row["N"], row["Y"]) for row in REFERENCE]
-    assert found == pytest.approx([row["cdf"] for row in REFERENCE], rel=1e-12, abs=0)
+    assert found == approx([row["cdf"] for row in REFERENCE], rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -42,7 +43,7 @@ def test_both_tails_are_the_closed_forms_however_thin(m, T, r, N, Y, method):
     for alternative, sign in ("less", "<="), ("greater", ">="):
         expected = PrintedRule(edge.replace("?", sign)).chance(LifeTest(m, T, r), 1)
         found = pvalue(m, T, r, N, Y, method=method, alternative=alternative)
-        assert found == pytest.approx(expected, rel=1e-8, abs=0)
+        assert found == approx(expected, rel=1e-8, abs=0)
 
 
 @pytest.mark.parametrize("z", [-7, -1, 0.5, 6])
@@ -51,11 +52,9 @@ def test_it_meets_type_I_and_type_II_at_its_ends(m, z):
     side = {"alternative": "less" if z < 0 else "greater"}
     r = m // 2
     Y = stats.gamma.ppf(stats.norm.cdf(z), r)
-    assert pvalue(m, 20, r, r, Y, **side) == pytest.approx(stats.norm.sf(abs(z)), rel=1e-6)
+    assert pvalue(m, 20, r, r, Y, **side) == approx(stats.norm.sf(abs(z)), rel=1e-6)
     T, Y = math.log(m), m + z * math.sqrt(m)  # every unit fails by T with chance 1 / e
-    assert pvalue(m, T, m, m, Y, **side) == pytest.approx(
-        pvalue(m, T, None, m, Y, **side), rel=1e-9
-    )
+    assert pvalue(m, T, m, m, Y, **side) == approx(pvalue(m, T, None, m, Y, **side), rel=1e-9)
 
 
 @pytest.mark.parametrize("r", [400, 5000, 9800])

@@ -7,6 +7,7 @@ import pytest
 from places import EXAMPLES
 from printing import assert_rounded
 from scipy import stats
+from tolerance import approx
 
 import lifecrit
 from lifecrit import mean_life_test, mean_life_test_from_stats
@@ -27,11 +28,11 @@ def is_past(result):
 def test_liangs_example_1(N, statistic, reject):
     given = {"m": 20, "N": N, "Y": 0.66 * N, "theta0": 1, "T": math.log(2)}
     result = mean_life_test_from_stats(**given)
-    assert result.statistic == pytest.approx(statistic)
-    assert result.critical_value == pytest.approx(-5.228366, abs=1e-6)  # printed as -5.228337
+    assert result.statistic == approx(statistic)
+    assert result.critical_value == approx(-5.228366, abs=1e-6)  # printed as -5.228337
     assert result.reject is reject
     ratio = mean_life_test_from_stats(**given, method="spurrier_wei")
-    assert ratio.critical_value == pytest.approx(0.614412, abs=1e-6)
+    assert ratio.critical_value == approx(0.614412, abs=1e-6)
     assert not ratio.reject
 
 
@@ -45,8 +46,8 @@ def test_liangs_example_1(N, statistic, reject):
 def test_liangs_example_2(method, critical, statistics):
     groups = lifecrit.read(FLUID, by="group").groups.values()
     results = [mean_life_test(g, theta0=4, T=4 * math.log(4), method=method) for g in groups]
-    assert [r.statistic for r in results] == pytest.approx(statistics, abs=1e-4)
-    assert [r.critical_value for r in results] == pytest.approx([critical] * 6, abs=1e-5)
+    assert [r.statistic for r in results] == approx(statistics, abs=1e-4)
+    assert [r.critical_value for r in results] == approx([critical] * 6, abs=1e-5)
     assert [r.reject for r in results] == [False, True, True, True, False, False]
 
 
@@ -62,19 +63,19 @@ def test_pvalue_and_size_match_lams_sum_at_any_length(R, theta1):
     )
     upper = result.tail == "greater"
     assert upper == (theta1 == 3)
-    assert result.statistic == pytest.approx((Y - k * N) * theta0)
-    assert result.pvalue == pytest.approx(naive.type1_tail(Y - k * N, upper, m, R, k), rel=1e-6)
+    assert result.statistic == approx((Y - k * N) * theta0)
+    assert result.pvalue == approx(naive.type1_tail(Y - k * N, upper, m, R, k), rel=1e-6)
     size = naive.type1_tail(result.critical_value / theta0, upper, m, R, k)
-    assert result.size == pytest.approx(size, rel=1e-6)
+    assert result.size == approx(size, rel=1e-6)
     assert result.size <= 0.05
 
 
 def test_an_endless_test_is_the_chi_squared_one():
     times = np.random.default_rng(0).exponential(3, 25)
     result = mean_life_test(times, theta0=4, T=1e12)
-    assert result.pvalue == pytest.approx(stats.chi2.cdf(times.sum() / 2, 50), rel=1e-9)
+    assert result.pvalue == approx(stats.chi2.cdf(times.sum() / 2, 50), rel=1e-9)
     limits = 2 * times.sum() / stats.chi2.ppf([0.95, 0.05], 50)
-    assert result.confidence_interval(0.9) == pytest.approx(limits, rel=1e-9)
+    assert result.confidence_interval(0.9) == approx(limits, rel=1e-9)
 
 
 def test_a_pvalue_beyond_resolution_is_said_to_be_a_bound():
@@ -123,18 +124,18 @@ def test_decision_pvalue_and_critical_value_agree(method, alternative):
         for result in [first, *(mean_life_test(times, alpha=a, **given) for a in levels)]:
             assert result.reject == (result.pvalue <= result.alpha) == is_past(result)
             assert result.size <= result.alpha
-            assert result.pvalue == pytest.approx(first.pvalue, rel=1e-6)
+            assert result.pvalue == approx(first.pvalue, rel=1e-6)
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_zero_failures_give_a_lower_limit(method):
     result = mean_life_test([50] * 30, [0] * 30, theta0=400, T=50, method=method)
     assert (result.reject, result.pvalue, result.estimate) == (False, 1, math.inf)
-    assert result.lower_limit(0.9) == pytest.approx(2 * 1500 / stats.chi2.ppf(0.9, 2))
-    assert result.confidence_interval(0.8) == (pytest.approx(result.lower_limit(0.9)), math.inf)
+    assert result.lower_limit(0.9) == approx(2 * 1500 / stats.chi2.ppf(0.9, 2))
+    assert result.confidence_interval(0.8) == (approx(result.lower_limit(0.9)), math.inf)
     assert "above 500.712" in str(result)
     shown = mean_life_test([50] * 30, theta0=400, T=50, method=method, alternative="greater")
-    assert shown.pvalue == pytest.approx(math.exp(-1500 / 400))
+    assert shown.pvalue == approx(math.exp(-1500 / 400))
     assert shown.reject
 
 
@@ -151,7 +152,7 @@ def test_limits_are_the_means_that_the_exact_law_just_rejects():
         for theta, upper in zip(result.confidence_interval(0.9), (True, False), strict=True):
             k = 1 if method == "locally_optimal" else Y / N / theta
             tail = naive.type1_tail(Y / theta - k * N, upper, m, T / theta, k)
-            assert tail == pytest.approx(0.05, rel=1e-8)
+            assert tail == approx(0.05, rel=1e-8)
 
 
 @pytest.mark.parametrize("N", [1, 7, 12])
@@ -159,7 +160,7 @@ def test_epsteins_limits_are_clopper_and_pearsons(N):
     result = mean_life_test_from_stats(m=12, N=N, Y=12 - N / 2, T=1, theta0=2, method="epstein")
     shares = stats.binomtest(N, 12).proportion_ci(0.95)
     expected = [-1 / math.log1p(-share) if share < 1 else 0 for share in shares[::-1]]
-    assert result.confidence_interval() == pytest.approx(expected, rel=1e-8)
+    assert result.confidence_interval() == approx(expected, rel=1e-8)
 
 
 @pytest.mark.parametrize("alternative", ["less", "greater"])
@@ -172,7 +173,7 @@ def test_the_bayes_rule_sides_with_the_posterior_mean(theta0, alternative):
     assert result.reject == (mean < theta0 if alternative == "less" else mean > theta0)
     assert result.reject == (result.pvalue <= result.alpha) == is_past(result)
     size = naive.type1_tail(2 - 3 / theta0, alternative == "greater", 12, 1 / theta0)
-    assert result.size == pytest.approx(size, rel=1e-8)
+    assert result.size == approx(size, rel=1e-8)
 
 
 @pytest.mark.filterwarnings("ignore:Counted 1 failure at exactly T")

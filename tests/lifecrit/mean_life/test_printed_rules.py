@@ -11,6 +11,7 @@ import pytest
 from design_oracle import LifeTest, PrintedRule
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from tolerance import approx
 
 import lifecrit
 from lifecrit.cli import main
@@ -98,10 +99,8 @@ def test_a_tests_rule(case, method, alternative, alpha, seed):
     for rule in map(PrintedRule, rules):
         size = rule.chance(test, theta0)
         assert size <= alpha * (1 + 1e-7)
-        assert size == pytest.approx(data["size"], rel=3e-5, abs=1e-15)
-        assert size == pytest.approx(
-            float(row(text, "method").split("size ")[1]), rel=6e-4, abs=1e-15
-        )
+        assert size == approx(data["size"], rel=3e-5, abs=1e-15)
+        assert size == approx(float(row(text, "method").split("size ")[1]), rel=6e-4, abs=1e-15)
         assert rule.rejects(int(N), Fraction(Y)) == data["reject"]
 
 
@@ -122,11 +121,9 @@ def check_plan(**goal):
         beta = 1 - PrintedRule(rule).chance(test, goal["theta1"])
         assert alpha <= goal["alpha"] * (1 + 1e-9)
         assert beta <= goal["beta"] * (1 + 1e-9)
-        assert [alpha, beta] == pytest.approx(
-            [stated["alpha"], stated["beta"]], rel=1e-6, abs=1e-12
-        )
+        assert [alpha, beta] == approx([stated["alpha"], stated["beta"]], rel=1e-6, abs=1e-12)
     printed = [float(row(text, risk).split(",")[0]) for risk in ("alpha", "beta")]
-    assert printed == pytest.approx([data["alpha"], data["beta"]], rel=6e-6)
+    assert printed == approx([data["alpha"], data["beta"]], rel=6e-6)
     return data
 
 
@@ -180,7 +177,7 @@ def test_a_critical_value_that_was_looked_up(family, m, expected, tail, alpha):
     for rule in rules:
         size = PrintedRule(rule).chance(LifeTest(m, R), 1)
         assert size <= alpha * (1 + 1e-7)
-        assert size == pytest.approx(data["size"], rel=3e-5, abs=1e-15)
+        assert size == approx(data["size"], rel=3e-5, abs=1e-15)
 
 
 @settings(max_examples=15)
@@ -195,4 +192,4 @@ def test_a_demonstrations_rule(theta0, failures, known, replacement):
     test = LifeTest(int(m or 1), float(T), replacement=data["replacement"])
     risk = PrintedRule(f"N <= {allowed}").chance(test, theta0)
     assert risk <= 0.1
-    assert risk == pytest.approx(float(row(text, "chance to pass").split()[0]), rel=6e-4)
+    assert risk == approx(float(row(text, "chance to pass").split()[0]), rel=6e-4)

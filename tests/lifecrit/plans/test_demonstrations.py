@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from design_oracle import LifeTest
 from scipy import stats
+from tolerance import approx
 
 from lifecrit import demonstration, mtbf
 
@@ -11,7 +12,7 @@ from lifecrit import demonstration, mtbf
 def test_published_figures():
     found = demonstration(theta0=1000, confidence=0.9, failures=2)
     assert (found.m, found.T, round(found.total_time, 1)) == (None, None, 5322.3)
-    assert mtbf(N=2, Y=found.total_time, replacement=True).lower_limit(0.9) == pytest.approx(1000)
+    assert mtbf(N=2, Y=found.total_time, replacement=True).lower_limit(0.9) == approx(1000)
 
 
 @pytest.mark.parametrize(
@@ -32,17 +33,17 @@ def test_no_smaller_test_would_do(shape, failures, T):
     goal = {"theta0": 1000, "confidence": 0.8, "failures": failures, "shape": shape}
     found = demonstration(**goal, T=T)
     assert passes(found.m, T) <= 0.2 < passes(found.m - 1, T) or found.m == failures + 1
-    assert found.pass_probability([700, 4000]) == pytest.approx(
+    assert found.pass_probability([700, 4000]) == approx(
         [passes(found.m, T, mean) for mean in (700, 4000)]
     )
-    assert passes(found.m, demonstration(**goal, m=found.m).T) == pytest.approx(0.2)
+    assert passes(found.m, demonstration(**goal, m=found.m).T) == approx(0.2)
 
 
 def test_a_goal_of_reliability_is_the_mean_life_that_has_it():
     found = demonstration(reliability=0.95, t=1000, confidence=0.9, shape=2, m=12)
     scale = found.theta0 / stats.weibull_min.mean(2)
-    assert stats.weibull_min.sf(1000, 2, scale=scale) == pytest.approx(0.95)
-    assert pytest.approx(1000 * math.sqrt(math.log(0.1) / (12 * math.log(0.95)))) == found.T
+    assert stats.weibull_min.sf(1000, 2, scale=scale) == approx(0.95)
+    assert approx(1000 * math.sqrt(math.log(0.1) / (12 * math.log(0.95)))) == found.T
 
 
 @pytest.mark.parametrize("replacement", [False, True])

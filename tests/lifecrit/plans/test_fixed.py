@@ -4,6 +4,7 @@ import naive
 import numpy as np
 import pytest
 from scipy import stats
+from tolerance import approx
 
 import lifecrit
 import lookup
@@ -40,7 +41,7 @@ def test_no_fewer_units_would_do(theta1, alpha, beta, T, method):
     )
     powers = power(method, theta1, alpha, np.arange(1, plan.m + 1), T)
     assert (powers[:-1] < 1 - beta).all()
-    assert plan.power == pytest.approx(powers[-1], abs=1e-7)
+    assert plan.power == approx(powers[-1], abs=1e-7)
     assert plan.alpha <= alpha
     assert plan.beta <= beta
 
@@ -70,7 +71,7 @@ def test_epsteins_plan_is_the_first_although_power_is_a_sawtooth(theta1, alpha, 
     powers = binomial_power(theta1, alpha, np.arange(1, plan.m + 1), T)
     assert (np.diff(powers) < 0).any() or plan.m < 20
     assert (powers[:-1] < 1 - beta).all()
-    assert plan.power == pytest.approx(powers[-1])
+    assert plan.power == approx(powers[-1])
     assert plan.beta <= beta
 
     timed = lifecrit.plan(**goal, m=plan.m).epstein
@@ -89,15 +90,15 @@ def test_the_risks_are_lams_and_the_test_is_the_one_planned(method, theta1):
         naive.type1_tail(plan.critical_value, upper, plan.m, plan.T, k, theta)
         for upper, theta in ((theta1 > 1, 1), (theta1 < 1, theta1))
     ]
-    assert [plan.alpha, plan.beta] == pytest.approx(risks, rel=1e-8)
+    assert [plan.alpha, plan.beta] == approx(risks, rel=1e-8)
     options = {"theta1": theta1} if k != 1 else {"alternative": "less" if theta1 < 1 else "greater"}
     result = lifecrit.mean_life_test([1] * plan.m, theta0=1, T=plan.T, method=method, **options)
-    assert result.critical_value == pytest.approx(plan.critical_value)
+    assert result.critical_value == approx(plan.critical_value)
 
 
 def test_a_zero_failure_demonstration():
     plan = lifecrit.plan(theta0=1000, theta1=50_000, alpha=0.1, beta=0.1, m=20)
-    assert pytest.approx(1000 * math.log(10) / 20, rel=1e-6) == plan.T
+    assert approx(1000 * math.log(10) / 20, rel=1e-6) == plan.T
     assert "Test 20 units until T = 115.129" in str(plan)
 
 
@@ -147,7 +148,7 @@ def test_no_smaller_plan_with_replacement_would_do(theta1, alpha, beta, T):
     assert not poisson_plan_exists(
         total * np.linspace(0.1, 1 - 1e-6, 999), theta1, alpha, beta
     ).any()
-    assert pytest.approx(total / 7) == lifecrit.plan(**goal, m=7).T
+    assert approx(total / 7) == lifecrit.plan(**goal, m=7).T
     units = np.arange(1, lifecrit.plan(**goal, T=T).m + 1)
     assert units[poisson_plan_exists(units * T, theta1, alpha, beta)].tolist() == [units[-1]]
 
@@ -167,5 +168,5 @@ def test_the_failures_that_a_type_II_test_would_need(theta1, alpha, beta, T):
 def test_the_longer_life_passes_more_often(theta1, options):
     plan = lifecrit.plan(theta0=1, theta1=theta1, beta=0.1, T=0.5, **options)
     passes = [1 - plan.alpha, plan.beta] if theta1 < 1 else [plan.alpha, 1 - plan.beta]
-    assert plan.pass_probability([1, theta1]) == pytest.approx(passes)
-    assert plan.pass_probability([1e-30, 1e30]) == pytest.approx([0, 1])
+    assert plan.pass_probability([1, theta1]) == approx(passes)
+    assert plan.pass_probability([1e-30, 1e30]) == approx([0, 1])

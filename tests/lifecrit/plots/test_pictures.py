@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from scipy import integrate, stats
+from tolerance import approx
 
 import lifecrit
 
@@ -25,9 +26,9 @@ def points(ax, line):
 )
 def test_the_data_by_hand(result, ax):
     assert result.plot(ax) is ax
-    assert points(ax, 1) == pytest.approx(np.array([[1 / 3, 2 / 3], [4 / 12, 11 / 12]]))
+    assert points(ax, 1) == approx(np.array([[1 / 3, 2 / 3], [4 / 12, 11 / 12]]))
     result.plot(ax, kind="probability")
-    assert points(ax, 3) == pytest.approx(np.array([[1, 4], [1 / 4, 1 / 4 + 1 / 2]]))
+    assert points(ax, 3) == approx(np.array([[1, 4], [1 / 4, 1 / 4 + 1 / 2]]))
 
 
 def test_a_test_draws_the_data_that_it_saw(ax):
@@ -38,7 +39,7 @@ def test_a_test_draws_the_data_that_it_saw(ax):
 def test_an_operating_characteristic(ax):
     found = lifecrit.demonstration(theta0=1000, confidence=0.9, failures=2)
     means, passes = points(found.plot(ax), 0)
-    assert passes == pytest.approx(stats.poisson.cdf(2, found.total_time / means))
+    assert passes == approx(stats.poisson.cdf(2, found.total_time / means))
     assert passes[0] < 0.02 < 0.9 < passes[-1]
 
 
@@ -49,7 +50,7 @@ def test_a_density_holds_nearly_all_the_probability(observed):
         ax = quantity.plot(Figure().subplots())
         x, heights = points(ax, 0)
         area = integrate.trapezoid(heights, np.log10(x) if ax.get_xscale() == "log" else x)
-        assert area == pytest.approx(0.996, abs=0.002)
+        assert area == approx(0.996, abs=0.002)
 
 
 def test_refusals(ax, monkeypatch):

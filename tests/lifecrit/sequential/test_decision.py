@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 from sequential_oracle import simulate
+from tolerance import approx
 
 import lifecrit
 
@@ -73,20 +74,16 @@ def test_simulated_tests_end_as_decided_and_their_limits_cover(theta):
 def test_limits_without_early_stopping_are_the_chi_square_ones():
     fixed = lifecrit.sequential_plan(theta0=2000, theta1=1000, accept=[5000] * 4)
     wanted = 2 * 5000 / stats.chi2.ppf([0.95, 0.05], [6, 4])
-    assert fixed.decide([10, 20], 5000).confidence_interval(0.9) == pytest.approx(wanted, rel=1e-10)
+    assert fixed.decide([10, 20], 5000).confidence_interval(0.9) == approx(wanted, rel=1e-10)
     wanted = 2 * 900 / stats.chi2.ppf([0.95, 0.05], 8)
-    assert fixed.decide([1, 2, 3, 900], 900).confidence_interval() == pytest.approx(
-        wanted, rel=1e-10
-    )
+    assert fixed.decide([1, 2, 3, 900], 900).confidence_interval() == approx(wanted, rel=1e-10)
     assert fixed.decide([], 5000).upper_limit() == math.inf
     assert fixed.decide([0] * 4, 0).confidence_interval() == (0, 0)
 
 
 def test_the_limits_agree_with_the_decision_at_the_plans_risks():
-    assert PLAN.decide([1, 800, 2100], 5580).lower_limit(1 - PLAN.beta) == pytest.approx(1000)
-    assert PLAN.decide([1, 800, 2100, 5580], 5580).upper_limit(1 - PLAN.alpha) == pytest.approx(
-        2000
-    )
+    assert PLAN.decide([1, 800, 2100], 5580).lower_limit(1 - PLAN.beta) == approx(1000)
+    assert PLAN.decide([1, 800, 2100, 5580], 5580).upper_limit(1 - PLAN.alpha) == approx(2000)
 
 
 def test_printed_limits_are_rounded_outwards():

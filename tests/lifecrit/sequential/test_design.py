@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 from sequential_oracle import by_matrix_exponential, least_expected_time, simulate
+from tolerance import approx
 
 import lifecrit
 
@@ -30,11 +31,11 @@ def least_time(*goal):
 )
 def test_two_known_optima(goal, longest, times, fixed):
     plan = design(*goal)
-    assert plan.max_time == pytest.approx(longest, abs=0.005)
-    assert plan.expected_time([goal[0], 1]) == pytest.approx(times, rel=0.002)
-    assert plan.fixed_time == pytest.approx(stats.chi2.isf(0.1, 2 * plan.fixed_failures + 2) / 2)
-    assert plan.fixed_time == pytest.approx(fixed, abs=0.005)
-    assert plan.savings == pytest.approx(1 - np.array(times) / fixed, abs=0.002)
+    assert plan.max_time == approx(longest, abs=0.005)
+    assert plan.expected_time([goal[0], 1]) == approx(times, rel=0.002)
+    assert plan.fixed_time == approx(stats.chi2.isf(0.1, 2 * plan.fixed_failures + 2) / 2)
+    assert plan.fixed_time == approx(fixed, abs=0.005)
+    assert plan.savings == approx(1 - np.array(times) / fixed, abs=0.002)
 
 
 @pytest.mark.parametrize(
@@ -51,7 +52,7 @@ def test_two_known_optima(goal, longest, times, fixed):
 def test_the_expected_time_is_within_one_per_cent_of_the_least(goal, length):
     max_time = length * design(*goal).fixed_time
     time = design(*goal, max_time=max_time).expected_time([goal[0], 1]).sum()
-    assert time / least_expected_time(*goal, max_time) == pytest.approx(1, abs=0.01)
+    assert time / least_expected_time(*goal, max_time) == approx(1, abs=0.01)
 
 
 @settings(max_examples=25, deadline=None, derandomize=True)
@@ -75,7 +76,7 @@ def test_the_printed_plan_keeps_the_printed_risks(ratio, alpha, beta, theta1, le
         "beta": by_matrix_exponential(plan.accept, plan.reject, theta1)[0],
     }
     for name, asked in {"alpha": alpha, "beta": beta}.items():
-        assert true[name] == pytest.approx(getattr(plan, name), rel=1e-10)
+        assert true[name] == approx(getattr(plan, name), rel=1e-10)
         assert getattr(plan, name) <= asked
         assert true[name] <= float(re.search(rf"{name} +([\d.e-]+),", text)[1]) < true[name] * 1.002
 
@@ -111,7 +112,7 @@ def test_the_fixed_plans_time_is_always_enough(goal):
 def test_a_caller_may_ask_numpy_to_raise():
     with np.errstate(all="raise"):
         plan = design(1.5, 0.05, 1e-6)
-        assert plan.pass_probability([1e-9, 1e9]) == pytest.approx([0, 1], abs=1e-14)
+        assert plan.pass_probability([1e-9, 1e9]) == approx([0, 1], abs=1e-14)
         assert plan.decide([], 1000).lower_limit(0.999) > 1
 
 

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 from sequential_oracle import by_matrix_exponential
+from tolerance import approx
 
 import lifecrit
 
@@ -26,24 +27,24 @@ def test_any_boundaries_have_the_law_of_the_markov_chain(rises, theta):
     reject = np.minimum(reject, accept)
     plan = own(accept=accept, reject=reject)
     passes, _, time = by_matrix_exponential(accept, reject, theta)
-    assert plan.pass_probability(theta) == pytest.approx(passes, rel=1e-11)
-    assert plan.expected_time(theta) == pytest.approx(time, rel=1e-11)
-    assert plan.alpha == pytest.approx(by_matrix_exponential(accept, reject, 2)[1], rel=1e-11)
+    assert plan.pass_probability(theta) == approx(passes, rel=1e-11)
+    assert plan.expected_time(theta) == approx(time, rel=1e-11)
+    assert plan.alpha == approx(by_matrix_exponential(accept, reject, 2)[1], rel=1e-11)
 
 
 def test_a_fixed_plan_has_poisson_risks_even_in_thin_tails():
     plan = own(accept=[700] * 500)
-    assert plan.alpha == pytest.approx(stats.poisson.sf(499, 350), rel=1e-10, abs=0)
-    assert plan.beta == pytest.approx(stats.poisson.cdf(499, 700), rel=1e-10, abs=0)
-    assert (plan.fixed_failures, plan.fixed_time) == (499, pytest.approx(700))
+    assert plan.alpha == approx(stats.poisson.sf(499, 350), rel=1e-10, abs=0)
+    assert plan.beta == approx(stats.poisson.cdf(499, 700), rel=1e-10, abs=0)
+    assert (plan.fixed_failures, plan.fixed_time) == (499, approx(700))
 
 
 def test_walds_truncated_lines_miss_their_risks():
     counts, slope, offset = np.arange(15), 2 * math.log(2), 2 * math.log(9)
     accept = np.minimum(offset + slope * counts, 15 * slope)
     plan = own(accept=accept, reject=np.maximum(slope * counts - offset, 0))
-    assert (plan.alpha, plan.beta) == pytest.approx((0.1134, 0.1159), abs=5e-5)
-    assert plan.beta == pytest.approx(by_matrix_exponential(plan.accept, plan.reject, 1)[0])
+    assert (plan.alpha, plan.beta) == approx((0.1134, 0.1159), abs=5e-5)
+    assert plan.beta == approx(by_matrix_exponential(plan.accept, plan.reject, 1)[0])
 
 
 def test_scale_is_decimal_and_its_absence_is_noticed():
@@ -64,7 +65,7 @@ def test_rows_that_no_test_reaches_are_noted():
 def test_means_broadcast_and_a_plan_pickles():
     plan = pickle.loads(pickle.dumps(own(accept=ACCEPT, reject=REJECT)))
     assert type(plan.expected_time(1)) is float
-    assert plan.pass_probability([[1], [2]]) == pytest.approx(np.c_[[plan.beta, 1 - plan.alpha]])
+    assert plan.pass_probability([[1], [2]]) == approx(np.c_[[plan.beta, 1 - plan.alpha]])
 
 
 @pytest.mark.parametrize(

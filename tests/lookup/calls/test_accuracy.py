@@ -5,6 +5,7 @@ import math
 import naive
 import numpy as np
 import pytest
+from tolerance import approx
 
 import lookup
 from tablegen import exact
@@ -37,7 +38,7 @@ def test_quantiles_errors_and_p_values_at_random(family):
         assert abs(found.value - x) <= 1e-8 * sd, (alpha, case)
         assert found.error <= 1.01e-8 * sd or found.method == "computed", (alpha, case)
         true_p = (truth.sf if upper else truth.cdf)(x, **point)
-        assert table.p_value(x, **case) == pytest.approx(true_p, rel=1e-6, abs=0), (alpha, case)
+        assert table.p_value(x, **case) == approx(true_p, rel=1e-6, abs=0), (alpha, case)
     assert methods == {"interpolated", "computed"}
 
 
@@ -56,7 +57,7 @@ def test_a_level_on_a_plateau_has_the_right_probability_and_owns_up_to_the_gap()
     point = {"m": 50, "R": 0.01}
     alpha = lookup.epstein.p_value(3, **point)  # met anywhere between N = 3 and N = 2
     found = lookup.locally_optimal.explain(alpha, **point)
-    assert naive.tail("locally_optimal", found.value, False, **point) == pytest.approx(alpha, 1e-9)
+    assert naive.tail("locally_optimal", found.value, False, **point) == approx(alpha, 1e-9)
     assert found.error > 0.4
 
 
@@ -75,19 +76,19 @@ def test_arrays_agree_with_scalars(family):
 
 def test_the_asymptotic_values_are_the_papers():
     case = {"m": 10, "R": math.log(2), "method": "asymptotic"}
-    assert lookup.locally_optimal.critical_value(0.05, **case) == pytest.approx(-3.678005, abs=1e-6)
-    assert lookup.locally_optimal.p_value([-3.678005], **case) == pytest.approx([0.05], abs=1e-7)
+    assert lookup.locally_optimal.critical_value(0.05, **case) == approx(-3.678005, abs=1e-6)
+    assert lookup.locally_optimal.p_value([-3.678005], **case) == approx([0.05], abs=1e-7)
     z = 1.6448536269514722
-    assert lookup.spurrier_wei.critical_value(0.05, **case) == pytest.approx(1 - z / math.sqrt(5))
-    assert lookup.rimrl.isf([0.05], n=12, method="asymptotic") == pytest.approx([z / 12])
+    assert lookup.spurrier_wei.critical_value(0.05, **case) == approx(1 - z / math.sqrt(5))
+    assert lookup.rimrl.isf([0.05], n=12, method="asymptotic") == approx([z / 12])
     expected = z * math.sqrt((1 / 12 - 1 / 16) / 30)
-    assert lookup.nbwue.isf(0.05, n=30, p=0.5, method="asymptotic") == pytest.approx(expected)
+    assert lookup.nbwue.isf(0.05, n=30, p=0.5, method="asymptotic") == approx(expected)
 
 
 def test_explain_says_how_far_off_an_approximation_is():
     found = lookup.rimrl.explain(0.05, n=10, method="asymptotic")
     assert found.method == "asymptotic"
-    assert found.size == pytest.approx(naive.tail("rimrl", found.value, True, n=10), rel=1e-7)
-    assert found.error == pytest.approx(exact.rimrl.isf(0.05, n=10) - found.value, rel=1e-6)
+    assert found.size == approx(naive.tail("rimrl", found.value, True, n=10), rel=1e-7)
+    assert found.error == approx(exact.rimrl.isf(0.05, n=10) - found.value, rel=1e-6)
     with pytest.raises(ValueError, match="paper gives no approximation"):
         lookup.epstein.critical_value(0.05, m=10, R=1, method="asymptotic")

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
+from tolerance import approx
 
 import lookup
 
@@ -19,8 +20,8 @@ def test_an_unattainable_level_rejects_on_any_failure(family, none_fail):
     table = getattr(lookup, family)
     found = table.explain(0.05, **RARE)
     assert found.value < none_fail
-    assert found.size == pytest.approx(1 - ATOM)
-    assert table.p_value(found.value, **RARE) == pytest.approx(1 - ATOM)
+    assert found.size == approx(1 - ATOM)
+    assert table.p_value(found.value, **RARE) == approx(1 - ATOM)
     assert table.p_value(none_fail, **RARE) == 1
     assert table.ppf(0.05, **RARE) == none_fail
 
@@ -33,7 +34,7 @@ def test_an_atom_heavier_than_alpha_never_rejects(family, none_fail):
     found = table.explain(0.05, **case)
     assert not none_fail >= found.value
     assert found.size == 0
-    assert table.p_value(none_fail, **case) == pytest.approx(ATOM)
+    assert table.p_value(none_fail, **case) == approx(ATOM)
     assert table.sf(none_fail, **RARE) == 0
 
 
@@ -60,8 +61,8 @@ def test_epstein_has_the_widest_region_within_alpha(m, R, alpha):
         rejects = n >= found.value if alternative == "greater" else n <= found.value
         assert type(found.value) is int
         assert rejects.tolist() == (p <= alpha).tolist()
-        assert found.size == pytest.approx(binomial.pmf(n[rejects]).sum(), rel=1e-9, abs=0)
-        assert lookup.epstein.p_value(n[:30], **case) == pytest.approx(p[:30], rel=1e-9, abs=0)
+        assert found.size == approx(binomial.pmf(n[rejects]).sum(), rel=1e-9, abs=0)
+        assert lookup.epstein.p_value(n[:30], **case) == approx(p[:30], rel=1e-9, abs=0)
 
 
 def test_a_p_value_that_underflows_is_a_bound_and_says_so():

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from places import REFERENCE
 from scipy import stats
+from tolerance import approx
 
 import lookup
 from lookup._calls.files import DATA, shipped_table
@@ -34,7 +35,7 @@ def test_format_version_1_opens_whole():
     assert abs(found.value - exact.rimrl.isf(0.05, n=77)) <= found.error < 4e-10
     assert tables.epstein.critical_value(0.05, m=23, R=0.4) == 12
     found = tables.qstar_mc.explain(0.05, r=9)
-    assert (found.value, found.error) == pytest.approx((1.90520540273, 0.00922829011485), rel=1e-9)
+    assert (found.value, found.error) == approx((1.90520540273, 0.00922829011485), rel=1e-9)
 
 
 def test_format_version_2_opens_whole():
@@ -51,14 +52,14 @@ def test_format_version_2_opens_whole():
         assert found.method == "interpolated"
         assert abs(found.value - true) <= found.error < 1e-10
     found = tables.least.explain(0.05, n=23)  # n times the least value, a unit exponential
-    assert (found.value, found.error) == pytest.approx((3.01117108137, 0.02059907441), rel=1e-9)
+    assert (found.value, found.error) == approx((3.01117108137, 0.02059907441), rel=1e-9)
     assert abs(found.value - np.log(20)) < found.error
     found = tables.above.explain(0.05, n=9, k=2)  # the count above k, which is binomial
     assert (found.value, found.size) == (4, 0.02534)
-    assert found.size == pytest.approx(stats.binom.sf(3, 9, np.exp(-2)), abs=0.002)
+    assert found.size == approx(stats.binom.sf(3, 9, np.exp(-2)), abs=0.002)
     with pytest.raises(ValueError, match="leaves that out"):
         tables.above.critical_value(0.05, n=4, k=2)
-    assert tables.lilliefors.critical_value(0.05, n=4) == pytest.approx(0.484593048027, rel=1e-9)
+    assert tables.lilliefors.critical_value(0.05, n=4) == approx(0.484593048027, rel=1e-9)
 
 
 def test_a_reader_needs_nothing_but_the_format_page():
@@ -78,19 +79,19 @@ def test_a_reader_needs_nothing_but_the_format_page():
         assert {"statistic", "method", "seed", "libraries", "grid"} <= set(group.attrs)
         standardised = group["quantile"][()] * np.sqrt(12 * (group["n"][()] - 1))[:, None]
     x = weights[0] @ standardised @ weights[1] / np.sqrt(12 * 76)
-    assert exact.rimrl.cdf(x, n=77) == pytest.approx(0.8643339390536173, rel=1e-8)
+    assert exact.rimrl.cdf(x, n=77) == approx(0.8643339390536173, rel=1e-8)
 
 
 def test_beyond_its_grid_an_exact_table_computes_and_a_simulated_one_refuses(path):
     tables = lookup.open(path)
     path.unlink()  # the file was read whole, and closed
-    assert tables.rimrl.isf(1e-5, n=5000) == pytest.approx(exact.rimrl.isf(1e-5, n=5000), rel=1e-10)
+    assert tables.rimrl.isf(1e-5, n=5000) == approx(exact.rimrl.isf(1e-5, n=5000), rel=1e-10)
     with pytest.raises(ValueError, match="the table holds r from 5 to 20"):
         tables.qstar_mc.critical_value(0.05, r=[9, 21])
     with pytest.raises(ValueError, match=r"the table holds levels from 0\.0082 to 1 - 0\.0082"):
         tables.qstar_mc.critical_value(0.005, r=9)
     with pytest.warns(lookup.BoundWarning, match=r"thinner than 0\.0082"):
-        assert tables.qstar_mc.p_value([6, -1.5], r=9) == pytest.approx([0.0081975, 1], rel=1e-4)
+        assert tables.qstar_mc.p_value([6, -1.5], r=9) == approx([0.0081975, 1], rel=1e-4)
     with pytest.raises(AttributeError, match=r"no table for 'nbwue'.*epstein, qstar_mc, rimrl"):
         _ = tables.nbwue
 

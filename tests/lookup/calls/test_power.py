@@ -4,6 +4,7 @@ import naive
 import numpy as np
 import pytest
 from scipy import stats
+from tolerance import approx
 
 import lookup
 
@@ -30,7 +31,7 @@ def test_any_mean_against_the_printed_formula(m, R):
             naive.type1_tail(0, False, m, R, k=c, theta=theta),
             stats.binom.sf(n - 1, m, -math.expm1(-R / theta)) if n <= m else 0,
         ]
-        assert [test.power(theta, m=m, R=R) for test in TESTS] == pytest.approx(expected, abs=1e-10)
+        assert [test.power(theta, m=m, R=R) for test in TESTS] == approx(expected, abs=1e-10)
 
 
 @pytest.mark.parametrize("alternative", ["less", "greater", "two-sided"])
@@ -38,11 +39,11 @@ def test_any_mean_against_the_printed_formula(m, R):
 def test_power_starts_at_the_size_and_stays_under_the_envelope(m, R, alternative):
     case = {"alpha": 0.05, "m": m, "R": R}
     envelope = lookup.locally_optimal.power_envelope(MEANS, **case)
-    assert envelope[MEANS == 1] == pytest.approx(0.05)
+    assert envelope[MEANS == 1] == approx(0.05)
     for test in TESTS:
         power = test.power(MEANS, alternative=alternative, **case)
         size = test.explain(0.05, alternative=alternative, m=m, R=R).size
-        assert power[MEANS == 1] == pytest.approx(size, abs=1e-8)
+        assert power[MEANS == 1] == approx(size, abs=1e-8)
         assert (power <= envelope + 1e-8).all()
 
 
@@ -55,13 +56,13 @@ def test_the_envelope_is_the_simulated_likelihood_ratio_test(theta):
         return (1 - 1 / theta) * np.minimum(times, R).sum(1) - math.log(theta) * (times < R).sum(1)
 
     power = np.mean(log_ratio(theta) > np.quantile(log_ratio(1), 0.95))
-    assert lookup.epstein.power_envelope(theta, m=m, R=R) == pytest.approx(power, abs=0.006)
+    assert lookup.epstein.power_envelope(theta, m=m, R=R) == approx(power, abs=0.006)
 
 
 def test_the_asymptotic_powers_are_the_papers():
     case = {"m": 30, "R": math.log(4), "method": "asymptotic"}
-    assert lookup.locally_optimal.power(0.7, **case) == pytest.approx(0.495638, abs=1e-6)
-    assert lookup.spurrier_wei.power(0.7, **case) == pytest.approx(0.367028, abs=1e-6)
+    assert lookup.locally_optimal.power(0.7, **case) == approx(0.495638, abs=1e-6)
+    assert lookup.spurrier_wei.power(0.7, **case) == approx(0.367028, abs=1e-6)
 
 
 @pytest.mark.parametrize("theta", [0, -1, math.nan, math.inf])

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from tolerance import approx
 
 import lookup
 
@@ -65,8 +66,8 @@ def test_quantiles_and_probabilities_are_monotone(case):
 
 @given(sizes, levels)
 def test_round_trips(n, q):
-    assert lookup.rimrl.sf(lookup.rimrl.isf(q, n=n), n=n) == pytest.approx(q, rel=1e-9)
-    assert lookup.rimrl.ppf(q, n=n) == pytest.approx(-lookup.rimrl.isf(q, n=n), abs=2e-9 / n**0.5)
+    assert lookup.rimrl.sf(lookup.rimrl.isf(q, n=n), n=n) == approx(q, rel=1e-9)
+    assert lookup.rimrl.ppf(q, n=n) == approx(-lookup.rimrl.isf(q, n=n), abs=2e-9 / n**0.5)
 
 
 @given(cases, spread(1e-5, 0.9))

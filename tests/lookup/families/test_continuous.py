@@ -2,6 +2,7 @@
 
 import pytest
 from scipy import stats
+from tolerance import approx
 
 from lookup._families.continuous import ContinuousLaw
 
@@ -24,7 +25,7 @@ def test_a_critical_value_has_its_level_and_a_true_error(law, upper):
     for alpha in (0.9, 0.05, 1e-6, 1e-30):
         found = Frozen(law).critical_value(alpha, upper)
         error = Frozen(law).error(alpha, upper, found)
-        assert tail(found) == pytest.approx(alpha, rel=1e-10, abs=0)
+        assert tail(found) == approx(alpha, rel=1e-10, abs=0)
         assert (
             min(tail([found - error, found + error]))
             < alpha

@@ -7,7 +7,7 @@ import re
 import subprocess
 
 import grids
-import pytest
+from tolerance import approx
 
 import lookup
 from tablegen._families.spacings import rimrl
@@ -49,7 +49,7 @@ def test_a_simulation_depends_on_its_seed_and_not_on_the_rest_of_the_grid(tmp_pa
         return lookup.open(grids.build(tmp_path, text, name=name)).qstar_mc.ppf(0.5, r=20)
 
     wider = grids.QSTAR_MC.replace("[5, 20]", "[3, 20, 40]")
-    assert value(wider, "wider") == pytest.approx(value(grids.QSTAR_MC, "plain"), abs=1e-13)
+    assert value(wider, "wider") == approx(value(grids.QSTAR_MC, "plain"), abs=1e-13)
     assert value(grids.QSTAR_MC.replace("seed = 7", "seed = 8"), "other") != value(wider, "wider")
 
 

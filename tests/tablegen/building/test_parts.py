@@ -6,6 +6,7 @@ import grids
 import naive
 import numpy as np
 import pytest
+from tolerance import approx
 
 import lookup
 from lookup._families import FAMILIES, read
@@ -62,7 +63,7 @@ def test_they_answer_within_their_grid_and_the_law_beyond(path, name, point, met
     family, upper = getattr(lookup.open(path), name), name == "nbwue"
     found, many = family.explain(0.05, **point), family.explain([0.05] * 20, **point)
     assert {found.method, *many.method} == {method}
-    assert many.value == pytest.approx([found.value] * 20, abs=found.error)
+    assert many.value == approx([found.value] * 20, abs=found.error)
     if max(point.values()) <= 60:
         tails = [
             naive.tail(name, found.value + e, upper, **point) for e in (-found.error, found.error)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy import stats
+from tolerance import approx
 
 from tablegen._compiling import streams
 from tablegen._compiling.streams import LANES
@@ -55,4 +56,4 @@ def test_streams_are_exponential_and_uncorrelated():
     sample = draw(streams.fill_exponential, 3, (4000, LANES))
     assert stats.kstest(sample.ravel(), "expon").pvalue > 0.01
     between_lanes = np.corrcoef(sample.T)[np.triu_indices(LANES, 1)]
-    assert between_lanes.std() * np.sqrt(4000) == pytest.approx(1, abs=0.02)
+    assert between_lanes.std() * np.sqrt(4000) == approx(1, abs=0.02)

@@ -3,6 +3,7 @@
 import naive
 import numpy as np
 import pytest
+from tolerance import approx
 
 from lookup._families import FAMILIES
 from lookup._families.greenwood.ends import GreenwoodEnds
@@ -32,4 +33,4 @@ def test_twins_give_the_same_tails(name):
 @pytest.mark.parametrize("upper", [False, True])
 def test_the_ends_of_greenwoods_law_meet_its_kernel(r, upper):
     x = GreenwoodEnds(r).quantile(1e-11, upper)
-    assert kernel_of("qstar").tail(np.array([x]), upper, r=r) == pytest.approx(1e-11, rel=1e-3)
+    assert kernel_of("qstar").tail(np.array([x]), upper, r=r) == approx(1e-11, rel=1e-3)

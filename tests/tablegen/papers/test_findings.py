@@ -8,6 +8,7 @@ import pytest
 from places import REFERENCE
 from scipy import stats
 from scipy.integrate import quad
+from tolerance import approx
 
 from tablegen._papers import figures, heavy_censoring, kim, muralidharan, results
 from tablegen._papers.check import at, central, differing
@@ -83,8 +84,8 @@ def test_how_many_differ(found):
 )
 def test_known_errors_are_listed(found, check, printed, right, within):
     listed = next(each for each in differing(found[check]) if each.figure.text == printed)
-    assert central(listed.ours) == pytest.approx(right, abs=within)
-    assert central(listed.second) == pytest.approx(right, abs=within)
+    assert central(listed.ours) == approx(right, abs=within)
+    assert central(listed.second) == approx(right, abs=within)
 
 
 def test_liangs_errors_are_all_at_ln_2(found):
@@ -102,13 +103,13 @@ def test_kattumannils_powers_are_far_too_high(found):
 def test_only_the_upper_points_of_qstar_are_wrong(found):
     assert {each.figure["level"] for each in differing(found["muralidharan-1"])} == {"0.95", "0.99"}
     assert all(each.figure.value < each.ours - 0.9 for each in differing(found["muralidharan-1"]))
-    assert muralidharan._true_size(0.05, 100) == pytest.approx(0.79, abs=0.005)
+    assert muralidharan._true_size(0.05, 100) == approx(0.79, abs=0.005)
 
 
 def test_the_qstar_example_takes_four_failures():
     fits = [r for r in range(2, 39) if abs(muralidharan._statistic(r) - 2.0477) < 1e-4]
     assert fits == [4]
-    assert muralidharan._statistic(38) == pytest.approx(18.2135, abs=5e-5)
+    assert muralidharan._statistic(38) == approx(18.2135, abs=5e-5)
 
 
 def test_the_prose_on_heavy_censoring_holds():
@@ -122,19 +123,19 @@ def test_kims_computing_formulas_depend_on_the_unit_of_time():
     rng = np.random.default_rng(5)
     times, failed = rng.exponential(size=(3, 12)), rng.random((3, 12)) < 0.8
     minutes, hours = (kim.printed_statistic(times * unit, failed, 0.3) for unit in (60, 1))
-    assert minutes == pytest.approx(60 * hours)
+    assert minutes == approx(60 * hours)
 
 
 @pytest.mark.parametrize("p", [0, 0.3, 0.9])
 def test_kims_closed_form_of_h_is_right(p):
     integral = quad(lambda u: nbwue.b(np.array(u), p) ** 2 / (1 - u), 0.1, 0.95, points=[p])[0]
-    assert np.diff(nbwue.h(np.array([0.1, 0.95]), p)) == pytest.approx(integral, rel=1e-10)
+    assert np.diff(nbwue.h(np.array([0.1, 0.95]), p)) == approx(integral, rel=1e-10)
 
 
 def test_kims_equation_gives_the_peak_of_the_failure_rate(found):
     law, levels = stats.lognorm(0.7), np.linspace(0.3, 0.99, 6901)
     peak = levels[np.argmax(law.pdf(law.ppf(levels)) / (1 - levels))]
-    assert kim._hazard_peak(0.7) == pytest.approx(peak, abs=1e-4)
+    assert kim._hazard_peak(0.7) == approx(peak, abs=1e-4)
     assert at(found["kim-2-p"], sigma="0.70")[0].ours > peak + 0.3
 
 
@@ -143,7 +144,7 @@ def test_the_second_simulation_solves_the_likelihood_equation():
     failures = simulation._first_failures(simulation._generator("shape", n, r, "null"), n, r)
     times = np.column_stack([failures, failures[:, -1]])
     newton = estimate(times, np.broadcast_to(np.arange(n) < r, times.shape))
-    assert simulation._shapes(n, r, "null") == pytest.approx(newton, rel=1e-5)
+    assert simulation._shapes(n, r, "null") == approx(newton, rel=1e-5)
 
 
 def reference(name):
@@ -153,7 +154,7 @@ def reference(name):
 
 def test_the_literal_sums_match_the_reference_values():
     for row in [row for row in reference("rimrl_isf.csv") if int(row["n"]) <= 100]:
-        assert rimrl.sf(float(row["x"]), int(row["n"])) == pytest.approx(float(row["q"]), rel=1e-7)
-    assert lam.critical_value("locally_optimal", 0.05, 20, math.log(2)) == pytest.approx(
+        assert rimrl.sf(float(row["x"]), int(row["n"])) == approx(float(row["q"]), rel=1e-7)
+    assert lam.critical_value("locally_optimal", 0.05, 20, math.log(2)) == approx(
         -5.228366, abs=5e-7
     )

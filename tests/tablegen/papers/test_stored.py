@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import pytest
+from tolerance import approx
 
 from tablegen import _papers
 from tablegen._errors import Refusal
@@ -41,7 +42,7 @@ def test_a_sample_of_the_shipped_file_is_recomputed(shipped, key):
     telling = [i for i, v in enumerate(shipped[key]) if type(v) is float or 0 < v[0] < 0.99]
     index = random.Random(key).choice(telling)
     found, kept = results.entry(method.compute(figures[index])), shipped[key][index]
-    assert found == pytest.approx(kept, abs=2e-9), "raise stored.VERSION; run `tablegen studies`"
+    assert found == approx(kept, abs=2e-9), "raise stored.VERSION; run `tablegen studies`"
 
 
 def test_the_bytes_do_not_depend_on_the_workers(tmp_path, quick, shipped):

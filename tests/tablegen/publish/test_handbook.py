@@ -22,6 +22,7 @@ from scipy import stats
 from selenium import webdriver
 from selenium.webdriver.support.wait import WebDriverWait
 from sequential_oracle import by_matrix_exponential
+from tolerance import approx
 
 import lifecrit
 import lookup
@@ -234,7 +235,7 @@ def test_the_printed_sequential_plans_keep_their_printed_risks(out):
             assert_rounded(line[f"true {name}"], risk, up=True, units=1.01)
             assert stated[f"true {name}"] <= stated[name]
         times = stated["expected time at theta0"], stated["expected time at theta1"]
-        assert times == pytest.approx((good_time, bad_time), abs=0.005)
+        assert times == approx((good_time, bad_time), abs=0.005)
         allowed, time = stated["fixed failures"], stated["fixed time"]
         assert stats.poisson.cdf(allowed, time) <= stated["beta"]
         assert stats.poisson.sf(allowed, time / stated["ratio"]) <= stated["alpha"]
@@ -354,12 +355,12 @@ def test_an_examples_figures_lead_to_its_verdict(out, chapter):
 
 def test_the_examples_compute_the_librarys_statistics(out):
     rimrl, nbwue, qstar = (example_of(out, name) for name in ("rimrl", "nbwue", "qstar"))
-    assert rimrl["statistic"] == pytest.approx(lifecrit.rimrl_test(rimrl["times"]).statistic)
+    assert rimrl["statistic"] == approx(lifecrit.rimrl_test(rimrl["times"]).statistic)
     found = lifecrit.nbwue_test(nbwue["times"], p=nbwue["p"])
-    assert nbwue["statistic"] == pytest.approx(found.statistic)
+    assert nbwue["statistic"] == approx(found.statistic)
     times = qstar["times"] + qstar["times"][-1:] * (qstar["n"] - qstar["r"])
     spacings = statistics.spacings(times, np.arange(qstar["n"]) < qstar["r"])
-    assert qstar["statistic"] == pytest.approx(statistics.qstar(spacings))
+    assert qstar["statistic"] == approx(statistics.qstar(spacings))
 
 
 @pytest.fixture(scope="module")

@@ -15,6 +15,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from printing import half_unit
+from tolerance import approx
 
 from tablegen import exact
 from tablegen._publish import Request, render_table
@@ -112,7 +113,7 @@ def check_mean_life_rule(family, m, R, alpha, tail, decimals, form):
     if rule.critical:
         size = lam_size(family, m, R, rule.critical, tail)
         assert_keeps_its_word(rule, size, alpha)
-        assert not rule.any_failure or size == pytest.approx(1 - none_fail, rel=1e-9)
+        assert not rule.any_failure or size == approx(1 - none_fail, rel=1e-9)
 
 
 #: Up to 500 units, of which at most five are expected to fail.

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
+from tolerance import approx
 
 import lookup
 from tablegen import studies
@@ -65,7 +66,7 @@ def test_every_test_has_its_nominal_size(test, design):
 def test_epsteins_power_is_binomial():
     result = studies.power("epstein", studies.Exponential(0.5), m=20, R=0.3, **FEW)
     assert agrees(result, stats.binom.sf(result.critical_value - 1, 20, -math.expm1(-0.6)))
-    assert result.censored == pytest.approx(math.exp(-0.6), abs=0.003)
+    assert result.censored == approx(math.exp(-0.6), abs=0.003)
 
 
 @pytest.mark.parametrize("test", ["locally_optimal", "spurrier_wei"])
@@ -79,13 +80,13 @@ def test_power_on_the_mean_is_the_exact_power(test, alpha):
 def test_the_asymptotic_test_has_the_size_that_irwin_and_hall_give_it():
     critical = stats.norm.isf(0.05) / math.sqrt(12 * 5)
     result = studies.size("rimrl", n=5, method="asymptotic", **FEW)
-    assert result.critical_value == pytest.approx(critical)
+    assert result.critical_value == approx(critical)
     assert agrees(result, stats.irwinhall(4).sf(4 * (critical + 0.5)))
 
 
 def test_a_printed_critical_value_can_be_measured():
     result = studies.size("qstar", n=100, r=90, critical_value=-0.79, **FEW)
-    assert result.rate == pytest.approx(0.79, abs=0.015)
+    assert result.rate == approx(0.79, abs=0.015)
 
 
 @pytest.mark.parametrize(
@@ -99,7 +100,7 @@ def test_a_users_own_law_is_drawn_from(law):
 @pytest.mark.parametrize("law", [studies.Weibull(0.5), stats.lognorm(0.3, scale=1e6)])
 def test_a_censored_share_is_met_whatever_the_lifetimes(law):
     result = studies.power("rimrl", law, n=20, censoring=0.3, critical_value=0.1, **FEW)
-    assert result.censored == pytest.approx(0.3, abs=0.004)
+    assert result.censored == approx(0.3, abs=0.004)
 
 
 def test_type_ii_censoring_keeps_r_failures_among_ties():
@@ -114,7 +115,7 @@ def test_samples_without_a_statistic_are_counted_and_left_out():
     assert result.rate == 1
     assert result.error > 0
     expected = stats.binom.cdf(1, 4, -math.expm1(-0.5))
-    assert result.undefined / result.replications == pytest.approx(expected, abs=0.015)
+    assert result.undefined / result.replications == approx(expected, abs=0.015)
 
 
 def test_results_depend_on_the_seed_and_not_on_the_workers():
@@ -134,7 +135,7 @@ def test_the_error_is_the_scatter_between_seeds_with_a_simulated_critical_value(
         for seed in range(100)
     ]
     scatter = np.std([run.rate for run in runs], ddof=1)
-    assert scatter == pytest.approx(np.mean([run.error for run in runs]), rel=0.25)
+    assert scatter == approx(np.mean([run.error for run in runs]), rel=0.25)
 
 
 def test_memory_does_not_grow_with_replications():
@@ -162,14 +163,14 @@ def test_the_shape_estimate_solves_the_likelihood_equation(shape):
         def score(b, x=x, d=d):
             return 1 / b + np.log(x[d]).mean() - np.sum(x**b * np.log(x)) / np.sum(x**b)
 
-        assert found == pytest.approx(optimize.brentq(score, 1e-4, 1e7), rel=1e-9)
+        assert found == approx(optimize.brentq(score, 1e-4, 1e7), rel=1e-9)
 
 
 def test_the_shape_estimate_is_scipys():
     times = np.random.default_rng(5).weibull(1.5, 15)
     failed = times < 1
     expected = stats.weibull_min.fit(stats.CensoredData.right_censored(times, ~failed), floc=0)[0]
-    assert _weibull_shape.estimate(times[None], failed[None]) == pytest.approx(expected, rel=1e-3)
+    assert _weibull_shape.estimate(times[None], failed[None]) == approx(expected, rel=1e-3)
 
 
 def test_shape_percentiles_match_the_closed_form_for_two_units():

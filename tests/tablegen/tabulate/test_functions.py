@@ -8,6 +8,7 @@ import threading
 import numpy as np
 import pytest
 from scipy import stats
+from tolerance import approx
 
 import lookup
 import tablegen
@@ -64,7 +65,7 @@ def moment(x, *, power=1):
 def test_helpers_and_partials_are_compiled(tabled, capsys):
     table = tabled(functools.partial(moment, power=2))
     assert "moment: compiled" in capsys.readouterr().out
-    assert table.ppf(0.5, n=8) == pytest.approx(1.5, abs=0.1)
+    assert table.ppf(0.5, n=8) == approx(1.5, abs=0.1)
 
 
 @pytest.mark.parametrize(
@@ -130,7 +131,7 @@ def test_what_cannot_travel_still_runs_here(tabled):
 
     with pytest.raises(ValueError, match="cannot be sent to other workers"):
         tabled(locked, jobs=2)
-    assert tabled(locked).ppf(0.5, n=5) == pytest.approx(math.log(2) / 5, rel=0.1)
+    assert tabled(locked).ppf(0.5, n=5) == approx(math.log(2) / 5, rel=0.1)
 
 
 @pytest.mark.parametrize(

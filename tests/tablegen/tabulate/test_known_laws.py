@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
+from tolerance import approx
 
 import lookup
 from lookup._calls import table_of
@@ -84,9 +85,9 @@ def test_a_count_has_its_own_critical_values_and_sizes(tabled):
         law, found = stats.binom(n, math.exp(-1)), table.explain(0.05, n=n)
         assert abs(found.value - (law.isf(0.05) + 1)) <= found.error <= 1
         assert found.size == table.p_value(found.value, n=n) <= 0.05
-        assert found.size == pytest.approx(law.sf(found.value - 1), abs=0.007)
-        assert table.sf(2, n=n) == pytest.approx(law.sf(2), abs=0.016)
-        assert table.p_value(2, n=n, alternative="less") == pytest.approx(law.cdf(2), abs=0.016)
+        assert found.size == approx(law.sf(found.value - 1), abs=0.007)
+        assert table.sf(2, n=n) == approx(law.sf(2), abs=0.016)
+        assert table.p_value(2, n=n, alternative="less") == approx(law.cdf(2), abs=0.016)
         doubted += found.error > 0
     assert doubted < 10
     assert table.ppf([0.1, 0.5], n=10).tolist() == [2, 4]
@@ -144,6 +145,6 @@ def test_parameters_of_its_own(tabled):
 
 def test_listed_sizes_answer_alone(tabled):
     table = tabled(np.max, n=[3, 10, 200])
-    assert table.ppf(0.5, n=200) == pytest.approx(ordered(lambda n: n)(0.5, 200), abs=0.1)
+    assert table.ppf(0.5, n=200) == approx(ordered(lambda n: n)(0.5, 200), abs=0.1)
     with pytest.raises(ValueError, match="one of 3, 10, 200"):
         table.ppf(0.5, n=11)

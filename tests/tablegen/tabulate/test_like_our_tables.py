@@ -14,6 +14,7 @@ import h5py
 import numpy as np
 import pytest
 from scipy import stats
+from tolerance import approx
 
 import lookup
 import tablegen
@@ -87,9 +88,7 @@ def test_look_ups_from_the_command_line(capsys):
     found = json.loads(capsys.readouterr().out)
     assert abs(found["critical_value"] - 2 * stats.gamma.ppf(0.05, 4)) < 4 * found["error"]
     assert lifecrit(["pvalue", "--table=table.h5", "rimrl", "0.5", "--n", "8"]) == 0
-    assert float(capsys.readouterr().out) == pytest.approx(
-        stats.binom.sf(3, 8, np.exp(-1)), abs=0.015
-    )
+    assert float(capsys.readouterr().out) == approx(stats.binom.sf(3, 8, np.exp(-1)), abs=0.015)
 
 
 def test_a_printed_atom_rejects_on_that_atom(capsys):
@@ -145,7 +144,7 @@ def test_verify_says_why_a_function_cannot_reach_its_workers(tmp_path, capsys):
 def test_power():
     total = runpy.run_path("mine.py")["total"]
     found = studies.power(total, studies.Exponential(0.5), table="table.h5", n=10, r=3)
-    assert found.rate == pytest.approx(
+    assert found.rate == approx(
         stats.gamma.cdf(4 * stats.gamma.ppf(0.05, 3), 3), abs=4 * found.error
     )
     assert 0.002 < found.error < 0.02  # mostly the table's

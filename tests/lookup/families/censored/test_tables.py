@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
+from tolerance import approx
 
 import lookup
 from lookup._calls.files import shipped_table
@@ -113,9 +114,9 @@ def test_past_the_table_the_error_covers_a_fresh_simulation():
 def test_the_blend_joins_the_table_and_heads_for_the_normal_limit(name, p, share):
     family, point = getattr(lookup, name), {"censoring": share, **p}
     last, first, far = family.critical_value(0.05, n=[1000, 1001, 10**6], **point)
-    assert first == pytest.approx(last, abs=2e-4)
+    assert first == approx(last, abs=2e-4)
     limit = family.critical_value(0.05, n=10**6, method="asymptotic", **point)
-    assert limit == pytest.approx(stats.norm.isf(0.05))
+    assert limit == approx(stats.norm.isf(0.05))
     assert abs(far - limit) < max(abs(last - limit), 0.01)
     levels = np.array([0.001, 0.05, 0.6, 0.999])
     for tail in ("less", "greater"):
@@ -125,7 +126,7 @@ def test_the_blend_joins_the_table_and_heads_for_the_normal_limit(name, p, share
 
 @pytest.mark.parametrize("p", [0.2, 0.707, 0.95])
 def test_the_blends_variance_tends_to_the_limiting_one(p):
-    assert _sigma(1e100, p, 0.3) ** 2 == pytest.approx(null_variance("nbwue", 0.3, p=p), rel=1e-9)
+    assert _sigma(1e100, p, 0.3) ** 2 == approx(null_variance("nbwue", 0.3, p=p), rel=1e-9)
 
 
 @each_family
@@ -159,7 +160,7 @@ def test_what_lies_outside_the_table_is_refused_with_advice(name, p, alpha, n, s
     with pytest.raises(ValueError, match=f"{reason}.*lifecrit.*asymptotic.*grid of your"):
         family.critical_value(alpha, **point)
     found = family.critical_value(alpha, method="asymptotic", **point)
-    assert found == pytest.approx(stats.norm.isf(alpha))
+    assert found == approx(stats.norm.isf(alpha))
 
 
 @pytest.mark.parametrize("point", [(5, 0.41, 0.3), (10, 0.303, 0.1), (123, 0.5, 0.2)])
@@ -174,4 +175,4 @@ def test_the_format_pages_unseen_error(point):
     A = 0.4 * (n - 1) * c ** (n - 2) * (1 - c) / (1 - c ** (n - 1))
     K = 2 * w * max(1 - 2.5 * z / N**0.5, 0.5) * (1 - c) ** (N * p / 2)
     K /= (N * (1 / 12 - p**2 * (1 - p) ** 2)) ** 0.5
-    assert table.family.unseen_error(table, z, *point) == pytest.approx(np.hypot(K, A) / 2)
+    assert table.family.unseen_error(table, z, *point) == approx(np.hypot(K, A) / 2)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from places import REFERENCE
 from scipy import special, stats
+from tolerance import approx
 
 import lookup
 from lookup._calls.files import shipped_table
@@ -65,7 +66,7 @@ def test_only_cells_that_the_closed_forms_cover_are_rough():
         for r in np.arange(*table.axes[0].edges[cell : cell + 2]).astype(int).tolist():
             x = table.family.law(r).quantile(special.ndtr(-abs(z)), z > 0)
             truth = (exact.qstar.isf if z > 0 else exact.qstar.ppf)(special.ndtr(-abs(z)), r=r)
-            assert x == pytest.approx(truth, abs=1e-12)
+            assert x == approx(truth, abs=1e-12)
 
 
 @pytest.mark.filterwarnings("ignore::lookup.BoundWarning")
@@ -99,15 +100,15 @@ def test_a_tail_too_thin_to_resolve_is_a_bound_that_says_so():
 
 
 def test_the_papers_95_percent_point_rejects_most_true_nulls():
-    assert lookup.qstar.p_value(-0.79, r=90) == pytest.approx(0.79, abs=0.005)
-    assert lookup.qstar.critical_value(0.05, r=90) == pytest.approx(1.8097, abs=5e-5)
+    assert lookup.qstar.p_value(-0.79, r=90) == approx(0.79, abs=0.005)
+    assert lookup.qstar.critical_value(0.05, r=90) == approx(1.8097, abs=5e-5)
 
 
 @pytest.mark.parametrize("family", [lookup.qstar, lookup.qstar_mc])
 def test_the_asymptotic_method_is_the_standard_normal(family):
     told = family.explain(0.01, r=300, method="asymptotic")
-    assert told.value == pytest.approx(stats.norm.isf(0.01))
-    assert told.size == pytest.approx(exact.qstar.sf(told.value, r=300), rel=0.01)
+    assert told.value == approx(stats.norm.isf(0.01))
+    assert told.size == approx(exact.qstar.sf(told.value, r=300), rel=0.01)
 
 
 def test_a_look_up_loads_nothing_heavy_even_off_the_table():
@@ -165,7 +166,7 @@ def test_the_standard_error_is_the_scatter_between_seeds(tmp_path):
     ratios = np.std(values, axis=0, ddof=1) / np.mean(errors, axis=0)
     # With 150 seeds each ratio is itself uncertain by 6%.
     np.testing.assert_allclose(ratios, 1, atol=0.2)
-    assert ratios.mean() == pytest.approx(1, abs=0.06)
+    assert ratios.mean() == approx(1, abs=0.06)
 
 
 @pytest.mark.parametrize(("alpha", "r"), [(0.05, 1001), (1e-4, 20)])

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from places import REFERENCE
 from scipy import integrate, special
+from tolerance import approx
 
 from lookup._families.greenwood.ends import GreenwoodEnds, from_greenwood, support, to_greenwood
 from tablegen._families.greenwood import law, sweep
@@ -63,7 +64,7 @@ def test_central_moments_are_exact(r):
     for k in (2, 3, 4, 7, 11):
         exact = sum(math.comb(k, j) * raw[j] * (-mean) ** (k - j) for j in range(k + 1))
         ours = (k * x ** (k - 1) * signed_tail * half * weights).sum()
-        assert ours == pytest.approx(float(exact) / sd**k, rel=1e-10)
+        assert ours == approx(float(exact) / sd**k, rel=1e-10)
 
 
 @pytest.mark.parametrize("r", [3, 4, 5, 8, 14, 33, 72, 73, 300, 4097, 10_000])
@@ -95,7 +96,7 @@ def test_far_tails_obey_the_recursion_on_any_one_spacing(r, upper):
         epsrel=1e-8,
         limit=200,
     )
-    assert inside + upper * (1 - high) ** (r - 1) == pytest.approx(1e-18, rel=1e-7, abs=0)
+    assert inside + upper * (1 - high) ** (r - 1) == approx(1e-18, rel=1e-7, abs=0)
 
 
 @pytest.mark.parametrize("r", [2, 3, 9, 100, 5000])
@@ -133,7 +134,7 @@ def test_closed_forms_at_the_ends_agree_with_the_recursion(r):
     ]:
         x = from_greenwood(g, r)
         p = float(tail(x, upper, r=r))
-        assert ends.tail(x, upper) == pytest.approx(p, rel=1e-12, abs=0)
+        assert ends.tail(x, upper) == approx(p, rel=1e-12, abs=0)
         assert abs(ends.quantile(p, upper) - x) <= ends.error(p, upper, x)
 
 

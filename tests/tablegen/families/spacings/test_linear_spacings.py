@@ -6,6 +6,7 @@ import naive
 import numpy as np
 import pytest
 from scipy import stats
+from tolerance import approx
 
 from tablegen import exact
 
@@ -18,8 +19,8 @@ def test_random_weights_with_ties(n):
     weights = [-3.0, *np.round(rng.standard_cauchy(n - 1), 1)]
     for q in (1e-6, 0.05, 0.6):
         x = law.isf(q, weights=weights)
-        assert law.sf(x, weights=weights) == pytest.approx(naive.box_tail(x, True, weights), 1e-9)
-        assert law.sf(x, weights=weights) == pytest.approx(q, rel=1e-8)
+        assert law.sf(x, weights=weights) == approx(naive.box_tail(x, True, weights), 1e-9)
+        assert law.sf(x, weights=weights) == approx(q, rel=1e-8)
 
 
 @pytest.mark.parametrize(
@@ -28,14 +29,14 @@ def test_random_weights_with_ties(n):
 def test_two_values_give_a_beta_law(ones, zeros):
     weights, beta = np.repeat([1.0, 0.0], [ones, zeros]), stats.beta(ones, zeros)
     for q in (1e-12, 0.03):
-        assert law.cdf(beta.ppf(q), weights=weights) == pytest.approx(q, rel=1e-9, abs=0)
+        assert law.cdf(beta.ppf(q), weights=weights) == approx(q, rel=1e-9, abs=0)
     assert abs(law.isf(0.03, weights=weights) - beta.isf(0.03)) < 1e-10 * beta.std()
 
 
 def test_many_distinct_weights_agree_with_the_compressed_form():
     n = 200_001
     x = exact.rimrl.isf(1e-9, n=n)
-    assert law.sf(x, weights=np.linspace(-0.5, 0.5, n)) == pytest.approx(1e-9, rel=1e-9, abs=0)
+    assert law.sf(x, weights=np.linspace(-0.5, 0.5, n)) == approx(1e-9, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize("scale", [1e-100, 1e-8, 1e8, 1e100])
@@ -43,7 +44,7 @@ def test_many_distinct_weights_agree_with_the_compressed_form():
 def test_any_scale(scale, n):
     weights = np.sqrt(np.arange(n))
     expected = scale * law.isf(1e-5, weights=weights)
-    assert law.isf(1e-5, weights=scale * weights) == pytest.approx(expected, rel=1e-10, abs=0)
+    assert law.isf(1e-5, weights=scale * weights) == approx(expected, rel=1e-10, abs=0)
 
 
 @pytest.mark.parametrize("n", [2, 7, 200])
