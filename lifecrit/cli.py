@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from lifecrit._base import on_command_line
 from lifecrit._commands import bayes, describe, mean_life, plan, sequential, tests, values
 from lifecrit._commands.output import Output, as_json
 from lifecrit._commands.parser import Parser, UsageError, as_flags
@@ -33,7 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
-            _run(argv)
+            with on_command_line():
+                _run(argv)
         finally:
             sys.stdout.flush()
     except BrokenPipeError:

@@ -6,8 +6,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from lifecrit._base.durations import are_durations, in_hours
 from lifecrit._base.precision import SAME_TIME, same_time
-from lifecrit._reading import Lifetimes
+from lifecrit._base.records import Exposures, Lots, UnitTimes, totals_of
 from lookup._base import Array, Mask, as_floats
 
 Censoring = Literal["complete", "type-II", "progressive type-II", "type-I", "random"]
@@ -22,6 +23,8 @@ class Sample(NamedTuple):
     flagged: bool
     #: The relative distance within which two times are one, at the precision of the input.
     same_time: float = SAME_TIME
+    #: Whether the times came as timedeltas, and so are hours.
+    were_durations: bool = False
 
     @property
     def failures(self) -> int:
@@ -64,17 +67,27 @@ def sample(times: Any, failed: Any) -> Sample:
 
     A censored time that is the same time as a failure is made exactly equal to it.
     """
+    if isinstance(times, Lots | Exposures):
+        raise ValueError(
+            f"this needs each unit's lifetime, but the data are totals ({totals_of(times)}), "
+            "which do not say at what ages units failed. mtbf and Bayes' posterior take totals"
+        )
     if says_which_failed(times):
         if failed is not None:
             raise ValueError(f"a {type(times).__name__} says which units failed: leave out failed")
         times, failed = _unpacked(times)
     values = checked_times("times", times)
-    tolerance = same_time(times)
+    were_durations = are_durations(times)
+    tolerance = SAME_TIME if were_durations else same_time(times)
     if failed is None:
-        return Sample(values, np.ones(len(values), dtype=np.bool_), False, tolerance)
+        flags = np.ones(len(values), dtype=np.bool_)
+        return Sample(
+            values, flags, flagged=False, same_time=tolerance, were_durations=were_durations
+        )
     flags = _flags(failed, len(values))
     _check_alignment(times, failed)
-    return Sample(_tied_to_failures(values, flags, tolerance), flags, True, tolerance)
+    tied = _tied_to_failures(values, flags, tolerance)
+    return Sample(tied, flags, flagged=True, same_time=tolerance, were_durations=were_durations)
 
 
 def _tied_to_failures(times: Array, failed: Mask, tolerance: float) -> Array:
@@ -95,11 +108,11 @@ def says_which_failed(times: object) -> bool:
     """Whether this is a `Lifetimes` or a `scipy.stats.CensoredData`."""
     # Whoever holds the latter has imported scipy.stats, which is too slow to import for everyone.
     stats = sys.modules.get("scipy.stats")
-    return isinstance(times, Lifetimes | stats.CensoredData if stats else Lifetimes)
+    return isinstance(times, UnitTimes | stats.CensoredData if stats else UnitTimes)
 
 
 def _unpacked(data: Any) -> tuple[Array, Mask | None]:
-    if isinstance(data, Lifetimes):
+    if isinstance(data, UnitTimes):
         return data.times, None if data.failures_assumed else data.failed
     # CensoredData has no public way to read its contents.
     if len(data._left) or len(data._interval):
@@ -112,7 +125,7 @@ def _unpacked(data: Any) -> tuple[Array, Mask | None]:
 
 
 def checked_times(name: str, times: object) -> Array:
-    values = as_floats(name, times)
+    values = as_floats(name, in_hours(name, times))
     if values.ndim != 1:
         raise ValueError(
             f"{name} must be one column, a flat list of times, not shape {values.shape}"

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import lookup
-from lifecrit._base import Sample, TestResult, from_table, sample
+from lifecrit._base import Sample, from_table, sample
 from lifecrit._exponentiality import rounding, statistics
 from lifecrit._printing import counted
+from lifecrit._result import TestResult
 from lookup._base import ALPHA, Array
 from lookup._families import FAMILIES
 

@@ -16,11 +16,12 @@ from typing import Literal, get_args
 import numpy as np
 
 import lookup
-from lifecrit._base import Sample, TestResult, Verdict, from_table
+from lifecrit._base import Sample, Verdict, from_table
 from lifecrit._exponentiality import rounding, statistics
 from lifecrit._exponentiality.bootstrap import FEWEST_FAILURES, from_resamples
 from lifecrit._exponentiality.statistics import KaplanMeier, Spacings
 from lifecrit._printing import SIDES, counted
+from lifecrit._result import TestResult
 from lookup._base import ALPHA, Alternative, Method, Numbers, Parameter, check_choice
 from lookup._families import FAMILIES
 from lookup._families.spacings import EXPONENTIAL

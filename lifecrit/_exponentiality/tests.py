@@ -8,9 +8,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from lifecrit._base import TestResult, sample
+from lifecrit._base import sample
 from lifecrit._exponentiality import statistics
 from lifecrit._exponentiality.procedure import SpacingMethod, SpacingTest, run
+from lifecrit._result import TestResult
 from lookup._base import Alternative, Parameter
 from lookup._families.spacings import CHANGE_POINT, EXPONENTIAL
 

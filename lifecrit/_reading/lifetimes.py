@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lifecrit._base import UnitTimes
 from lifecrit._plots import DataPlot, plot_data
 from lifecrit._printing import counted
-from lifecrit._reading.errors import quoted
 from lifecrit._reading.table import DataColumn
-from lookup._base import Array, Indices, Mask
+from lookup._base import Indices
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Lifetimes:
+class Lifetimes(UnitTimes):
     """Lifetimes read from a file, one entry for each unit, in the file's order.
 
     Attributes
@@ -40,11 +40,7 @@ class Lifetimes:
     2 units, 1 failure, total time 1910
     """
 
-    times: Array
-    failed: Mask
-    notes: tuple[str, ...] = ()
     groups: dict[str, "Lifetimes"] = field(default_factory=dict)
-    failures_assumed: bool = False
 
     @property
     def units(self) -> int:
@@ -83,10 +79,7 @@ class Lifetimes:
         """
         return plot_data(ax, self.times, self.failed, kind)
 
-    def __repr__(self) -> str:
-        groups = (f"  {quoted(name)}: {group._totals()}" for name, group in self.groups.items())
-        return "\n".join([self._totals(), *groups, *self.notes])
-
+    @property
     def _totals(self) -> str:
         units, failures = counted(self.units, "unit"), counted(self.failures, "failure")
         return f"{units}, {failures}, total time {self.total_time:.12g}"

@@ -220,7 +220,7 @@ def test_other_codings_are_refused(failed):
         (([[1, 2], [3, 4]],), {}, "one column"),
         ((["1", "2"],), {}, "real number"),
         ((FAILED, TIMES), {}, "real number"),
-        ((pd.to_timedelta([1, 2], "h"),), {}, "real number"),
+        ((pd.to_datetime(["2024-01-01", "2024-02-01"]),), {}, "real number"),
         ((pd.Series(TIMES).sort_values(), pd.Series(FAILED)), {}, "different indexes"),
         ((stats.CensoredData([1, 2], left=[3]),), {}, "1 left-censored"),
         ((stats.CensoredData([1, 2]), [1, 1]), {}, "leave out failed"),

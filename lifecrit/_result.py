@@ -4,8 +4,7 @@ import math
 from dataclasses import InitVar, dataclass
 from typing import TYPE_CHECKING, Any
 
-from lifecrit._base.data import Censoring, Sample
-from lifecrit._base.floats import quietly
+from lifecrit._base import Censoring, Sample, quietly
 from lifecrit._plots import DataPlot, plot_data
 from lifecrit._printing import (
     REGIONS,
