@@ -15,6 +15,7 @@ from lookup._base.checks import (
     did_you_mean,
 )
 from lookup._base.errors import BoundWarning, NotOurs, TableError
+from lookup._base.tails import LOWER, TAILS, UPPER
 from lookup._base.types import (
     Alternative,
     Array,
