@@ -4,30 +4,18 @@ Each is a function `law(rng, size)`, which returns an array of that shape.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar, Protocol
+from typing import ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lookup._base import Array, Parameter, as_floats
-
-Shape = tuple[int, ...]
-Sampler = Callable[[np.random.Generator, Shape], ArrayLike]
+from tablegen._simulation.laws import Law as Law
+from tablegen._simulation.laws import Shape
 
 # From a start at most 13% too high, Newton's method on Makeham's cumulative hazard needs this many
 # steps to reach the rounding of a double.
 _MAKEHAM_STEPS = 4
-
-
-class FrozenLaw(Protocol):
-    """A frozen scipy.stats distribution."""
-
-    def rvs(self, size: Any, random_state: Any) -> Any: ...
-
-
-Law = Sampler | FrozenLaw
 
 
 @dataclass(frozen=True)
