@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from tablegen._publish import charts, drawing
-from tablegen._publish.subject import subject
+from tablegen._publish.chapters import charts
+from tablegen._publish.critical.subject import subject
+from tablegen._publish.formats import drawing
 
 test = subject("locally_optimal")
 values, sizes = charts.critical_values(test).panels[0], charts.true_sizes(test).panels[0]

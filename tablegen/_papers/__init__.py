@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tablegen._publish import Chapter
+    from tablegen._publish.document import Chapter
 
 
 def chapter(studies: Path | None = None) -> "Chapter":

@@ -4,7 +4,7 @@ import math
 import re
 
 from tablegen._papers.check import Rate, Value
-from tablegen._publish import Cell, Column, Number, Paragraph, prose
+from tablegen._publish.document import Cell, Column, Number, Paragraph, prose
 
 #: Our simulated rates have standard errors of up to a few thousandths.
 RATE_DECIMALS = 3

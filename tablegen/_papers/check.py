@@ -8,7 +8,7 @@ from typing import NamedTuple
 from scipy import stats
 
 from tablegen._papers.figures import PrintedFigure
-from tablegen._publish import Block
+from tablegen._publish.document import Block
 
 
 class Rate(NamedTuple):

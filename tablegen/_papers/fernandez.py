@@ -9,7 +9,7 @@ from tablegen._papers.cells import say
 from tablegen._papers.check import Check, Comparisons, Computed, Method, Paper, at, central
 from tablegen._papers.figures import PrintedFigure
 from tablegen._papers.second.posterior import Sums
-from tablegen._publish import Block
+from tablegen._publish.document import Block
 
 # The example of section 5.
 _TIMES, _UNITS, _FIRST_RANK = figures.values("fernandez_times"), 12, 3

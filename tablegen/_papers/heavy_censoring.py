@@ -11,7 +11,7 @@ from lookup._base import Array
 from tablegen._errors import Refusal
 from tablegen._papers.cells import column, listed, number, say
 from tablegen._papers.second import lam
-from tablegen._publish import Block, Cell, Note, Number, Table, prose
+from tablegen._publish.document import Block, Cell, Note, Number, Table, prose
 
 ALPHA = 0.05
 #: The shares that fail under the null: those that the paper names, and heavier censoring still.

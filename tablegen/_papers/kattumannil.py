@@ -25,7 +25,7 @@ from tablegen._papers.check import (
 from tablegen._papers.figures import PrintedFigure
 from tablegen._papers.second import rimrl, simulation
 from tablegen._papers.stored import REPLICATIONS, SEED
-from tablegen._publish import Block
+from tablegen._publish.document import Block
 from tablegen.studies import Law
 
 _SAMPLES = 10_000  # stated for Table 3

@@ -30,7 +30,7 @@ from tablegen._papers.check import (
 from tablegen._papers.figures import PrintedFigure
 from tablegen._papers.second import nbwue, simulation
 from tablegen._papers.stored import REPLICATIONS, SEED
-from tablegen._publish import Block, Table, prose
+from tablegen._publish.document import Block, Table, prose
 from tablegen.studies import Effort, Experiment
 
 _SAMPLES = 1000  # stated for Table 1

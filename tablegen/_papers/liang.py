@@ -19,7 +19,7 @@ from tablegen._papers.check import (
 )
 from tablegen._papers.figures import PrintedFigure
 from tablegen._papers.second import lam
-from tablegen._publish import Block
+from tablegen._publish.document import Block
 
 ALPHA = 0.05  # of Table 2 and the examples
 _DECIMALS = 6

@@ -29,7 +29,7 @@ from tablegen._papers.check import (
 from tablegen._papers.figures import PrintedFigure
 from tablegen._papers.second import simulation
 from tablegen._papers.stored import REPLICATIONS, SEED
-from tablegen._publish import Block, Cell, Table, prose
+from tablegen._publish.document import Block, Cell, Table, prose
 
 _SAMPLES = 5000  # stated for Table 1
 _P = 0.1

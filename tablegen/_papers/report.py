@@ -7,7 +7,7 @@ from tablegen._papers.cells import column, heading, listed, number, say
 from tablegen._papers.check import Check, Comparison, Comparisons, Omission, Paper, Rate, differing
 from tablegen._papers.results import FAMILY_RISK, PAPERS, SIMULATED
 from tablegen._papers.stored import REPLICATIONS, SEED
-from tablegen._publish import (
+from tablegen._publish.document import (
     Block,
     Cell,
     Chapter,

@@ -1,55 +1,28 @@
-"""The publisher: tables and prose in one model, rendered as a site, a PDF and single tables.
+"""The publisher. From the ground up:
 
-    document                  the model, which is offered here to whoever writes a chapter
-    chapters                  a chapter for each family
-    credible, factors,
-    sequential                the other chapters
-    request, single           a user's own table
-    formats/, site, book      the model in each format
-    handbook, folder          every published file, and how they replace an earlier output
+    document/         the model: tables, figures and prose, in no format
+    formats/          the model as text, CSV, Markdown, LaTeX, a site, a PDF and pictures
+    critical/         tables of critical values
+    chapters/         the chapters of the handbook
+    request, single   one table, as a user asks for it
+    handbook, folder  every published file, and how they replace an earlier output
 
-Only the model loads with this package. The rest is slow to load, or needs the extra `publish`.
+None of these loads with this package, since some are slow to load or need the extra `publish`.
 """
 
 from collections.abc import Callable
 from pathlib import Path
 
-from tablegen._publish.document import (
-    Block,
-    Cell,
-    Chapter,
-    Column,
-    Definitions,
-    Note,
-    Number,
-    Paragraph,
-    Section,
-    Table,
-    prose,
-)
+from tablegen._publish.document import Chapter
 from tablegen._publish.request import Request
 
-__all__ = [
-    "Block",
-    "Cell",
-    "Chapter",
-    "Column",
-    "Definitions",
-    "Note",
-    "Number",
-    "Paragraph",
-    "Request",
-    "Section",
-    "Table",
-    "prose",
-    "render_table",
-    "write_handbook",
-]
+__all__ = ["Request", "render_table", "write_handbook"]
 
 
 def render_table(family: str, source: Path | None, request: Request, form: str) -> bytes:
     """One table of critical values, from a user's table file or else the shipped ones."""
-    from tablegen._publish import single, subject
+    from tablegen._publish import single
+    from tablegen._publish.critical import subject
 
     return single.render(subject.subject(family, source), request, form)
 
@@ -68,7 +41,8 @@ def write_handbook(
     title = single.one_line("--title", title)
     folder.check(out)  # before the work, as well as after it
 
-    from tablegen._publish import handbook, site
+    from tablegen._publish import handbook
+    from tablegen._publish.formats import site
 
     files = handbook.publish(source, title, appendix, report)
     folder.write(out, files)

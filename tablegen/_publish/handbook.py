@@ -9,14 +9,14 @@ from typing import Any
 
 from lookup import __version__
 from tablegen._errors import Refusal
-from tablegen._publish import book, credible, drawing, factors, sequential, site
-from tablegen._publish.chapters import family_chapter
+from tablegen._publish.chapters import credible, factors, sequential
+from tablegen._publish.chapters.family import family_chapter
+from tablegen._publish.chapters.preface import preface
+from tablegen._publish.critical.subject import Subject, subjects
 from tablegen._publish.document import Chapter, Figure, Handbook, Table, walk
 from tablegen._publish.folder import GENERATOR, MANIFEST
-from tablegen._publish.formats import csv, latex, layout, markdown
+from tablegen._publish.formats import book, csv, drawing, latex, layout, markdown, site
 from tablegen._publish.formats.layout import Targets
-from tablegen._publish.preface import preface
-from tablegen._publish.subject import Subject, subjects
 
 TITLE = "Tables for exponential life tests"
 _TABLE_FORMATS = {"csv": csv.render, "tex": latex.render, "md": markdown.render}

@@ -6,14 +6,15 @@ from dataclasses import replace
 from lookup._base import ALPHA, did_you_mean
 from tablegen._errors import Refusal
 from tablegen._families.entry import Tail
-from tablegen._publish import critical, extra
-from tablegen._publish.critical import Layout, Setting
-from tablegen._publish.digits import MOST_DECIMALS
+from tablegen._publish import extra
+from tablegen._publish.critical import tables
+from tablegen._publish.critical.fixed_point import MOST_DECIMALS
+from tablegen._publish.critical.subject import Subject
+from tablegen._publish.critical.tables import Layout, Setting
+from tablegen._publish.critical.values import parse
 from tablegen._publish.document import Note
-from tablegen._publish.formats import csv, latex, markdown, text
+from tablegen._publish.formats import csv, written
 from tablegen._publish.request import Request
-from tablegen._publish.subject import Subject
-from tablegen._publish.values import parse
 
 _TAILS: dict[str, list[Tail]] = {
     "less": ["less"],
@@ -27,7 +28,7 @@ def render(subject: Subject, request: Request, form: str) -> bytes:
         extra.require(f"--format {form}")
     title, caption = one_line("--title", request.title), one_line("--caption", request.caption)
     family = subject.family
-    table = critical.critical_values(
+    table = tables.critical_values(
         subject,
         _layout(subject, request),
         family.name,
@@ -38,15 +39,14 @@ def render(subject: Subject, request: Request, form: str) -> bytes:
     if form == "csv":
         return csv.render(table, {}, [each for each in (title, caption) if each]).encode()
     if form == "html":
-        from tablegen._publish import site
+        from tablegen._publish.formats import site
 
         return site.lone_table(table)
     if form == "pdf":
-        from tablegen._publish import book
+        from tablegen._publish.formats import book
 
         return book.lone_table(table)
-    formats = {"text": text.render, "latex": latex.render, "markdown": markdown.render}
-    return formats[form](table, {}).encode()
+    return written(table, form).encode()
 
 
 def one_line(flag: str, typed: str | None) -> str:
@@ -75,7 +75,7 @@ def _layout(subject: Subject, request: Request) -> Layout:
         columns.append(_dimension(subject, "--levels", "alpha", request))
 
     two_sided = request.alternative == "two-sided"
-    tails = critical.tail_settings(_TAILS[request.alternative or subject.family.rejects])
+    tails = tables.tail_settings(_TAILS[request.alternative or subject.family.rejects])
     columns = [*columns, tails] if two_sided else [tails, *columns]
     return Layout(rows=rows, columns=columns, two_sided=two_sided, decimals=decimals)
 
@@ -97,10 +97,10 @@ def _dimension(subject: Subject, flag: str, typed: str, request: Request) -> lis
             subject.entry.levels if request.levels is None else request.levels,
         )
     elif not has_values:
-        return critical.settings(name, subject.printed(known[name]))
+        return tables.settings(name, subject.printed(known[name]))
     try:
         values = parse(listed)
         known[name].array([value.number for value in values])
     except ValueError as error:
         raise Refusal(f"{flag}: {error}") from error
-    return critical.settings(name, values)
+    return tables.settings(name, values)

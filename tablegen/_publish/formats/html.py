@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from html import escape
 
-from tablegen._publish import formula
 from tablegen._publish.document import (
     Block,
     Cell,
@@ -23,6 +22,7 @@ from tablegen._publish.document import (
     Section,
     Table,
     Text,
+    formula,
     spans,
 )
 from tablegen._publish.formats import layout

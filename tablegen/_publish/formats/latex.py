@@ -3,7 +3,6 @@ r"""A table to \input in LaTeX: booktabs rules in a longtable, whose header repe
 import math
 import re
 
-from tablegen._publish import formula
 from tablegen._publish.document import (
     Cell,
     Code,
@@ -13,6 +12,7 @@ from tablegen._publish.document import (
     Reference,
     Table,
     Text,
+    formula,
     spans,
 )
 from tablegen._publish.formats import layout

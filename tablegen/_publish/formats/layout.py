@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from tablegen._publish import formula
 from tablegen._publish.document import (
     Cell,
     Chapter,
@@ -18,6 +17,7 @@ from tablegen._publish.document import (
     Reference,
     Table,
     Text,
+    formula,
     prose,
     spans,
     walk,

@@ -5,7 +5,6 @@ Every text goes in as a string literal, which Typst never reads as markup.
 
 from collections.abc import Iterable, Sequence
 
-from tablegen._publish import formula
 from tablegen._publish.document import (
     Block,
     Cell,
@@ -23,6 +22,7 @@ from tablegen._publish.document import (
     Section,
     Table,
     Text,
+    formula,
     spans,
 )
 from tablegen._publish.formats import layout

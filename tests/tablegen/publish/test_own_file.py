@@ -17,7 +17,8 @@ from lookup._base.checks import Parameter
 from lookup._families.family import Family
 from lookup._families.registry import FAMILIES, FOLDERS
 from tablegen._families.kernel import ExactKernel
-from tablegen._publish import book, extra
+from tablegen._publish import extra
+from tablegen._publish.formats import book
 from tablegen.cli import main
 
 TITLE = '<script>alert(1)</script> #panic() $x$ \\ & "Ünïcode" ]'

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tablegen._publish import book, digits, formula
-from tablegen._publish.document import Chapter, Column, Number, Table
-from tablegen._publish.formats import layout
+from tablegen._publish.critical import fixed_point
+from tablegen._publish.document import Chapter, Column, Number, Table, formula
+from tablegen._publish.formats import book, layout
 
 
 @pytest.mark.parametrize(
@@ -25,20 +25,20 @@ from tablegen._publish.formats import layout
     ],
 )
 def test_a_digit_in_doubt_is_left_off(value, error, decimals, wanted):
-    assert digits.true_digits(value, error, decimals) == wanted
+    assert fixed_point.true_digits(value, error, decimals) == wanted
 
 
 @given(st.floats(-1e6, 1e6), st.floats(0, 1e-3), st.integers(0, 15))
 def test_the_digits_are_the_rounding_of_everything_within_the_error(value, error, decimals):
-    printed = digits.true_digits(value, error, decimals)
-    half_unit = Fraction(1, 2 * 10 ** digits.decimals_of(printed))
+    printed = fixed_point.true_digits(value, error, decimals)
+    half_unit = Fraction(1, 2 * 10 ** fixed_point.decimals_of(printed))
     assert abs(Fraction(printed) - Fraction(value)) + Fraction(error) <= half_unit
 
 
 @given(st.floats(-1e6, 1e6), st.floats(0, 1e-3), st.booleans())
 def test_a_bound_lies_beyond_all_within_the_error_by_under_two_units(value, error, upper):
-    decimals = digits.known_decimals(error)
-    printed = digits.bound(value, error, decimals, upper=upper)
+    decimals = fixed_point.known_decimals(error)
+    printed = fixed_point.bound(value, error, decimals, upper=upper)
     beyond = (Fraction(printed) - Fraction(value)) * (1 if upper else -1)
     assert Fraction(error) <= beyond < Fraction(2, 10**decimals) - Fraction(error)
 
@@ -51,7 +51,7 @@ def test_a_long_formula_may_break_after_a_relation():
 
 def test_a_value_with_no_certain_digit_is_refused():
     with pytest.raises(ValueError, match="no digit"):
-        digits.true_digits(1.3, 1.3, 6)
+        fixed_point.true_digits(1.3, 1.3, 6)
 
 
 @pytest.mark.parametrize(

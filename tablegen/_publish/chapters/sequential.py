@@ -5,7 +5,8 @@ from typing import TypeAlias
 
 from lifecrit import SequentialPlan, sequential_plan
 from lifecrit._printing import exact
-from tablegen._publish import digits
+from tablegen._publish.chapters.example import INVENTED, Transcript
+from tablegen._publish.critical import fixed_point
 from tablegen._publish.document import (
     Block,
     Cell,
@@ -23,7 +24,6 @@ from tablegen._publish.document import (
     Table,
     prose,
 )
-from tablegen._publish.example import INVENTED, Transcript
 
 NAME = "sequential_plans"
 _RATIOS = (1.5, 2, 3, 5)
@@ -161,9 +161,15 @@ def _overview(plans: Mapping[float, Plans]) -> Table:
 
 def _figures(plan: SequentialPlan) -> list[str]:
     return [
-        *(digits.bound(risk, _ERROR * risk, 5, upper=True) for risk in (plan.alpha, plan.beta)),
-        *(digits.rounded(plan.expected_time(mean), 2) for mean in (plan.theta0, plan.theta1)),
-        *(digits.rounded_up(time or 0.0, 3) for time in (plan.max_time, plan.fixed_time)),
+        *(
+            fixed_point.bound(risk, _ERROR * risk, 5, upper=True)
+            for risk in (plan.alpha, plan.beta)
+        ),
+        *(
+            fixed_point.to_decimals(plan.expected_time(mean), 2)
+            for mean in (plan.theta0, plan.theta1)
+        ),
+        *(fixed_point.rounded_up(time or 0.0, 3) for time in (plan.max_time, plan.fixed_time)),
         str(plan.fixed_failures),
     ]
 
@@ -201,7 +207,7 @@ def _boundaries(ratio: float, plans: Plans) -> Table:
 def _sides(plan: SequentialPlan) -> dict[str, list[Number]]:
     """Every digit of each boundary, for the risks are those of these very figures."""
     sides = {"reject": [*plan.reject, plan.max_time], "accept": [*plan.accept, 0.0]}
-    decimals = max(digits.decimals_of(exact(time)) for time in (*plan.accept, *plan.reject))
+    decimals = max(fixed_point.decimals_of(exact(time)) for time in (*plan.accept, *plan.reject))
     return {
         side: [Number(f"{time:.{decimals}f}" if time else "") for time in times]
         for side, times in sides.items()

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 from tablegen._errors import Refusal
 from tablegen._families.entry import Tail
-from tablegen._publish import digits
-from tablegen._publish.document import Cell, Column, Math, Note, Number, Span, Table, Text
-from tablegen._publish.rounding import (
+from tablegen._publish.critical import fixed_point
+from tablegen._publish.critical.rounding import (
     ATOM,
     DECIMALS,
     MEANINGS,
@@ -20,8 +19,9 @@ from tablegen._publish.rounding import (
     look_up,
     print_column,
 )
-from tablegen._publish.subject import Subject
-from tablegen._publish.values import MOST_VALUES, Value
+from tablegen._publish.critical.subject import Subject
+from tablegen._publish.critical.values import MOST_VALUES, Value
+from tablegen._publish.document import Cell, Column, Math, Note, Number, Span, Table, Text
 
 TAIL_NAMES = {"less": "lower", "greater": "upper"}
 _ROUNDING = "Values are rounded to the side that rejects less often."
@@ -138,7 +138,7 @@ def _notes(
     else:
         words = [_ROUNDING]
         wanted = DECIMALS if layout.decimals is None else layout.decimals
-        if any(cell.digits and digits.decimals_of(cell.digits) < wanted for cell in cells):
+        if any(cell.digits and fixed_point.decimals_of(cell.digits) < wanted for cell in cells):
             words.append("Decimals that a value's error leaves in doubt are left off.")
     if not family.simulated and any(cell.aside for cell in cells):
         words.append(f"In parentheses is the attained size{' of that tail' * layout.two_sided}.")

@@ -1,4 +1,4 @@
-"""How many digits of a number may be printed, and which way they are rounded."""
+"""Figures with a fixed number of decimals: how many may be printed, and which way they round."""
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
@@ -8,20 +8,20 @@ MOST_DECIMALS = 15
 _WIDE = Context(prec=400)  # room for any double in full
 
 
-def rounded(value: float | Decimal, decimals: int, rounding: str = ROUND_HALF_EVEN) -> str:
+def to_decimals(value: float | Decimal, decimals: int, rounding: str = ROUND_HALF_EVEN) -> str:
     result = Decimal(value).quantize(Decimal(1).scaleb(-decimals), rounding, _WIDE)
     return f"{result if result else abs(result):f}"
 
 
 def rounded_up(value: float, decimals: int) -> str:
-    return rounded(Decimal(repr(value)), decimals, ROUND_CEILING)
+    return to_decimals(Decimal(repr(value)), decimals, ROUND_CEILING)
 
 
 def bound(value: float, error: float, decimals: int, *, upper: bool) -> str:
     """The nearest figure at or above all within `error` of `value`, or else at or below them."""
     if upper:
-        return rounded(_WIDE.add(Decimal(value), Decimal(error)), decimals, ROUND_CEILING)
-    return rounded(_WIDE.subtract(Decimal(value), Decimal(error)), decimals, ROUND_FLOOR)
+        return to_decimals(_WIDE.add(Decimal(value), Decimal(error)), decimals, ROUND_CEILING)
+    return to_decimals(_WIDE.subtract(Decimal(value), Decimal(error)), decimals, ROUND_FLOOR)
 
 
 def known_decimals(error: float) -> int:
@@ -38,7 +38,7 @@ def true_digits(value: float, error: float, decimals: int) -> str:
     reach = Decimal(error) + Decimal(math.ulp(value))
     low, high = _WIDE.subtract(Decimal(value), reach), _WIDE.add(Decimal(value), reach)
     for kept in [*range(decimals, -1, -1), decimals + 1]:
-        if (digits := rounded(low, kept)) == rounded(high, kept):
+        if (digits := to_decimals(low, kept)) == to_decimals(high, kept):
             return digits
     raise ValueError(f"no digit of {value:g} is certain, for its error is {error:g}")
 

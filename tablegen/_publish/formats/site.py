@@ -6,9 +6,8 @@ from typing import Any
 
 import jinja2
 
-from tablegen._publish import book
 from tablegen._publish.document import Formula, Handbook, Section, Table, walk
-from tablegen._publish.formats import html, layout
+from tablegen._publish.formats import book, html, layout
 from tablegen._publish.formats.layout import Targets
 
 INDEX, PDF, STYLE = "index.html", "handbook.pdf", "style.css"

@@ -9,10 +9,10 @@ import numpy as np
 import lifecrit
 import lookup
 from tablegen._families.entry import Tail, Worked
-from tablegen._publish import digits, rounding
-from tablegen._publish.critical import TAIL_NAMES
+from tablegen._publish.critical import fixed_point, rounding
+from tablegen._publish.critical.subject import Subject
+from tablegen._publish.critical.tables import TAIL_NAMES
 from tablegen._publish.document import Block, Example, Math, Paragraph, prose
-from tablegen._publish.subject import Subject
 
 ALPHA = 0.05
 #: An example without data supposes a statistic about this far into the tail.
@@ -48,15 +48,15 @@ class Transcript:
         if isinstance(value, int):
             self.run(expression)
             return str(value)
-        kept = digits.true_digits(float(value), error, decimals)
+        kept = fixed_point.true_digits(float(value), error, decimals)
         plain = expression if type(value) is float else f"float({expression})"
-        self.run(f"round({plain}, {digits.decimals_of(kept)})")
+        self.run(f"round({plain}, {fixed_point.decimals_of(kept)})")
         return kept
 
     def show_limit(self, expression: str, error: float, *, upper: bool) -> str:
         """Run `expression` to two decimals, and return it rounded outwards to a whole number."""
         self.show(expression, error, 2)
-        return digits.bound(eval(expression, self.names), error, 0, upper=upper)
+        return fixed_point.bound(eval(expression, self.names), error, 0, upper=upper)
 
     def block(self) -> Example:
         code = "\n".join(self._lines)
@@ -92,8 +92,8 @@ def _supposed(subject: Subject) -> Worked:
             break
     else:
         raise ValueError(f"the table of {family.name} answers at no sample size that is printed")
-    decimals = digits.first_place(float(family.moments(*numbers.values())[1])) + 2
-    statistic = digits.rounded(float(found.value[0]), 0 if family.discrete else decimals)
+    decimals = fixed_point.first_place(float(family.moments(*numbers.values())[1])) + 2
+    statistic = fixed_point.to_decimals(float(found.value[0]), 0 if family.discrete else decimals)
     if (atom := rounding.look_up(subject, level, family.rejects, numbers)).is_atom:
         statistic = rounding.print_column([atom])[0].digits
     stated = ", ".join(f"{name} = {value.label}" for name, value in point.items())
@@ -120,9 +120,9 @@ def _work(subject: Subject, example: Worked, provenance: str) -> list[Block]:
     if not found.size:
         raise ValueError(found.refusal or f"the example of {family.name} has no critical value")
     (critical,) = rounding.print_column([found])
-    decimals = digits.decimals_of(critical.digits)
+    decimals = fixed_point.decimals_of(critical.digits)
     if found.is_atom:  # a statistic rounded off its atom would have another p-value
-        decimals = max(decimals, digits.decimals_of(repr(transcript.names["statistic"])))
+        decimals = max(decimals, fixed_point.decimals_of(repr(transcript.names["statistic"])))
     statistic = transcript.show("statistic", 0.0, decimals)
     source = "lookup" if subject.shipped else f"lookup.open({subject.path.name!r})"
     transcript.bind("test", f"{source}.{family.name}", test)
@@ -166,11 +166,11 @@ def _verdict(subject: Subject, tail: Tail, rejects: bool) -> str:
 def _precision(subject: Subject, p: float, tail: Tail, point: dict[str, Any]) -> tuple[float, int]:
     """The error bound and the decimals of a p-value. A simulated one ends at its standard error."""
     if not subject.family.simulated:
-        return subject.family.tail_tolerance * p, max(_P_DECIMALS, digits.first_place(p) + 1)
+        return subject.family.tail_tolerance * p, max(_P_DECIMALS, fixed_point.first_place(p) + 1)
     if subject.family.description:  # which may have atoms, where no quantile moves with the level
         count = subject.table.about.get("replications")
         noise = math.sqrt(p * (1 - p) / count) if isinstance(count, int) and count > 0 else 0.0
-        return 0.0, min(digits.first_place(noise), _P_DECIMALS)
+        return 0.0, min(fixed_point.first_place(noise), _P_DECIMALS)
     found = subject.distribution.explain(p, alternative=tail, **point)
     moved = subject.distribution.p_value(found.value + found.error, alternative=tail, **point)
-    return 0.0, min(digits.first_place(math.fabs(moved - p)), _P_DECIMALS)
+    return 0.0, min(fixed_point.first_place(math.fabs(moved - p)), _P_DECIMALS)

@@ -7,7 +7,9 @@ from itertools import product
 import numpy as np
 
 from lifecrit._bayes import Posterior, posterior_from_statistics
-from tablegen._publish import digits
+from tablegen._publish.chapters.example import INVENTED, Transcript
+from tablegen._publish.critical import fixed_point
+from tablegen._publish.critical.values import parse
 from tablegen._publish.document import (
     Block,
     Chapter,
@@ -25,8 +27,6 @@ from tablegen._publish.document import (
     Table,
     prose,
 )
-from tablegen._publish.example import INVENTED, Transcript
-from tablegen._publish.values import parse
 
 NAME = "credible_limits"
 CITATION = (
@@ -70,7 +70,7 @@ def _factors(r: int, m: int, ratio: float, credibility: float) -> list[Number]:
         return [Number("", _IMPOSSIBLE.mark)] * 2
     limits = _posterior(r, m, ratio).interval(credibility)
     return [
-        Number(digits.bound(x, _ERROR * x, _DECIMALS, upper=side == "upper"))
+        Number(fixed_point.bound(x, _ERROR * x, _DECIMALS, upper=side == "upper"))
         for x, side in zip(limits, _SIDES, strict=True)
     ]
 

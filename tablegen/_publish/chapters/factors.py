@@ -7,7 +7,8 @@ from itertools import product
 import numpy as np
 
 import lifecrit
-from tablegen._publish import digits
+from tablegen._publish.chapters.example import INVENTED, Transcript
+from tablegen._publish.critical import fixed_point
 from tablegen._publish.document import (
     Block,
     Chapter,
@@ -24,7 +25,6 @@ from tablegen._publish.document import (
     Table,
     prose,
 )
-from tablegen._publish.example import INVENTED, Transcript
 
 NAME = "mtbf_factors"
 _LOWER_AT_TIME, _LOWER_AT_FAILURE = f"{NAME}-lower-at-time", f"{NAME}-lower-at-failure"
@@ -73,7 +73,7 @@ def _time(failures: int, confidence: float, units: int | None = None) -> float:
 
 
 def _printed(factor: float, *, up: bool) -> str:
-    return digits.bound(factor, _ERROR * factor, _DECIMALS, upper=up)
+    return fixed_point.bound(factor, _ERROR * factor, _DECIMALS, upper=up)
 
 
 def _per_cent(share: float) -> str:
@@ -207,7 +207,7 @@ def _example() -> list[Block]:
     estimate = Decimal(total) / failures
 
     def whole(factor: str, multiplied: Decimal | int, *, up: bool) -> str:
-        return digits.bound(float(Decimal(factor) * multiplied), 0.0, 0, upper=up)
+        return fixed_point.bound(float(Decimal(factor) * multiplied), 0.0, 0, upper=up)
 
     story = (
         f"Units that are repaired as they fail run for a fixed total time of {total} hours, with "

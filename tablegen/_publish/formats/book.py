@@ -11,8 +11,7 @@ from typing import Any
 import typst
 
 from tablegen._errors import Refusal
-from tablegen._publish import formula
-from tablegen._publish.document import Handbook, Table
+from tablegen._publish.document import Handbook, Table, formula
 from tablegen._publish.formats import layout
 from tablegen._publish.formats.layout import Targets
 from tablegen._publish.formats.typst import blocks, string

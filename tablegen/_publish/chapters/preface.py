@@ -1,7 +1,7 @@
 """How to read the tables: the front page of the site, and the first of the book."""
 
+from tablegen._publish.critical.rounding import ROUNDING_LOSS
 from tablegen._publish.document import Block, Definitions, Paragraph, prose
-from tablegen._publish.rounding import ROUNDING_LOSS
 
 _POINTS = {
     "Rejecting": (

@@ -4,8 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from lookup._tables import Axis
 from tablegen._errors import Refusal
-from tablegen._publish import charts, critical
-from tablegen._publish.critical import TAIL_NAMES, Layout
+from tablegen._publish.chapters import charts
+from tablegen._publish.chapters.example import worked_example
+from tablegen._publish.critical import tables
+from tablegen._publish.critical.subject import Subject
+from tablegen._publish.critical.tables import TAIL_NAMES, Layout
+from tablegen._publish.critical.values import parse
 from tablegen._publish.document import (
     Block,
     Chapter,
@@ -18,9 +22,6 @@ from tablegen._publish.document import (
     Text,
     prose,
 )
-from tablegen._publish.example import worked_example
-from tablegen._publish.subject import Subject
-from tablegen._publish.values import parse
 
 
 def family_chapter(subject: Subject) -> Chapter:
@@ -34,7 +35,7 @@ def family_chapter(subject: Subject) -> Chapter:
         Section("Worked example", example),
         Section("Method", [_method(subject)]),
         Section("Plots", list(charts.figures(subject))),
-        Section("Critical values", list(tables(subject))),
+        Section("Critical values", list(_tables(subject))),
     ]
     return Chapter(family.name, subject.title, blocks, _summary(subject))
 
@@ -63,7 +64,7 @@ def _description(subject: Subject) -> Iterator[Block]:
         default = f" This is {whose}the default." * (tail == family.rejects)
         facts.append((f"{TAIL_NAMES[tail].title()} tail", subject.typeset(meaning + default)))
     facts += [
-        (critical.symbol(each.name), subject.typeset(_sentence(each.meaning)))
+        (tables.symbol(each.name), subject.typeset(_sentence(each.meaning)))
         for each in family.parameters
     ]
     yield Definitions([*facts, ("Source", family.citation)] if family.citation else facts)
@@ -95,27 +96,27 @@ def _ranges(axes: Iterable[Axis]) -> str:
     return "; ".join(f"{x.name} from {x.low:,.10g} to {x.high:,.10g}" for x in axes) + "."
 
 
-def tables(subject: Subject) -> Iterator[Table]:
+def _tables(subject: Subject) -> Iterator[Table]:
     """One table for each value of a parameter, with the sample size down it."""
     family, entry = subject.family, subject.entry
     others = {each.name: subject.printed(each) for each in subject.others}
     paged = next(iter(others), "") if entry.one_table_per is None else entry.one_table_per
     pages = others.pop(paged) if paged else []
     others[subject.leading.name] = subject.printed(subject.leading)
-    rows = [critical.settings(name, values) for name, values in others.items()]
+    rows = [tables.settings(name, values) for name, values in others.items()]
     columns = [
-        critical.tail_settings(subject.tails),
-        critical.settings("alpha", parse(entry.levels)),
+        tables.tail_settings(subject.tails),
+        tables.settings("alpha", parse(entry.levels)),
     ]
     if not pages:
         layout = Layout(rows=rows, columns=columns)
-        yield critical.critical_values(subject, layout, f"{family.name}-values", subject.title)
-    for page in critical.settings(paged, pages):
+        yield tables.critical_values(subject, layout, f"{family.name}-values", subject.title)
+    for page in tables.settings(paged, pages):
         name = f"{family.name}-{paged}-{page.label.replace(' ', '').replace('.', '_')}"
         title = (f"{subject.title}, ", page.heading)
         layout = Layout(rows=rows, columns=columns, fixed=[page])
         try:
-            yield critical.critical_values(subject, layout, name, title)
+            yield tables.critical_values(subject, layout, name, title)
         except Refusal:
             if not family.description:  # a user's table may leave a whole value out
                 raise

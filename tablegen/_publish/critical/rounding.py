@@ -14,9 +14,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from lookup import BoundWarning
 from tablegen._families.entry import Tail
-from tablegen._publish import digits
+from tablegen._publish.critical import fixed_point
+from tablegen._publish.critical.subject import Subject
 from tablegen._publish.document import Number
-from tablegen._publish.subject import Subject
 
 #: The decimals of an exact value, unless it needs more or the user asks otherwise.
 DECIMALS = 6
@@ -113,12 +113,16 @@ def print_column(cells: Sequence[CriticalValue], most: int | None = None) -> lis
     errors = [cell.error for cell in cells if cell.size and not cell.is_atom] or [0.0]
     usual = _decimals_borne(cells[0].subject, statistics.median(errors))
     decimals = min(usual, DECIMALS if most is None else most)
-    size_decimals = max(digits.first_place(min(cell.alpha for cell in cells)) + 2, 4)
+    size_decimals = max(fixed_point.first_place(min(cell.alpha for cell in cells)) + 2, 4)
     return [_print(cell, decimals, most, size_decimals) for cell in cells]
 
 
 def _decimals_borne(subject: Subject, error: float) -> int:
-    return digits.first_place(error) if subject.family.simulated else digits.known_decimals(error)
+    return (
+        fixed_point.first_place(error)
+        if subject.family.simulated
+        else fixed_point.known_decimals(error)
+    )
 
 
 def _print(cell: CriticalValue, decimals: int, most: int | None, size_decimals: int) -> Number:
@@ -129,8 +133,8 @@ def _print(cell: CriticalValue, decimals: int, most: int | None, size_decimals: 
         return _atom(cell)
     decimals = min(decimals, _decimals_borne(cell.subject, cell.error))
     if family.simulated:
-        figure = digits.bound(cell.value, 0.0, decimals, upper=cell.tail == "greater")
-        return Number(figure, cell.mark, aside=digits.rounded_up(cell.error, decimals))
+        figure = fixed_point.bound(cell.value, 0.0, decimals, upper=cell.tail == "greater")
+        return Number(figure, cell.mark, aside=fixed_point.rounded_up(cell.error, decimals))
     if family.discrete:
         figure, size = f"{cell.value:.0f}", cell.size
     elif cell.mark == ANY_FAILURE:
@@ -140,8 +144,8 @@ def _print(cell: CriticalValue, decimals: int, most: int | None, size_decimals: 
     if not (cell.mark or family.discrete or size < cell.alpha * (1 - ROUNDING_LOSS)):
         return Number(figure)
     # However small a size is, it shows two digits.
-    size_decimals = max(size_decimals, digits.first_place(size) + 1)
-    aside = digits.true_digits(size, family.tail_tolerance * size, size_decimals)
+    size_decimals = max(size_decimals, fixed_point.first_place(size) + 1)
+    aside = fixed_point.true_digits(size, family.tail_tolerance * size, size_decimals)
     return Number(figure, cell.mark, aside=aside)
 
 
@@ -149,14 +153,14 @@ def _atom(cell: CriticalValue) -> Number:
     """With the fewest decimals that reject on the same outcomes, and on none far from them."""
     value = float(f"{cell.value:.10g}")
     for kept in itertools.count():
-        figure = digits.rounded(Decimal(repr(value)), kept, _TOWARDS_THE_REST[cell.tail])
+        figure = fixed_point.to_decimals(Decimal(repr(value)), kept, _TOWARDS_THE_REST[cell.tail])
         is_near = abs(float(figure) - value) <= ROUNDING_LOSS * abs(value)
         if float(figure) == value or (is_near and cell.size_at(float(figure)) == cell.size):
             break
     if cell.size_at(float(figure)) != cell.size:  # ten digits did not reach it
         figure = f"{Decimal(repr(cell.value)):f}"
     error = float(f"{cell.error:.8g}")
-    return Number(figure, cell.mark, aside=digits.rounded_up(error, kept) if error else "0")
+    return Number(figure, cell.mark, aside=fixed_point.rounded_up(error, kept) if error else "0")
 
 
 def _safe_figure(cell: CriticalValue, decimals: int, most: int | None) -> tuple[str, float]:
@@ -164,8 +168,8 @@ def _safe_figure(cell: CriticalValue, decimals: int, most: int | None) -> tuple[
 
     Only a figure that could never reject gets more than `most`.
     """
-    for kept in range(decimals, digits.known_decimals(cell.error) + 1):
-        figure = digits.bound(cell.value, cell.error, kept, upper=cell.tail == "greater")
+    for kept in range(decimals, fixed_point.known_decimals(cell.error) + 1):
+        figure = fixed_point.bound(cell.value, cell.error, kept, upper=cell.tail == "greater")
         size = cell.size_at(float(figure))
         is_last = most is not None and kept >= most
         if size >= cell.size * (1 - ROUNDING_LOSS) or (is_last and size > 0):
@@ -177,7 +181,7 @@ def _below_the_atom(cell: CriticalValue, decimals: int) -> str:
     """A figure in the empty stretch between every outcome with a failure and that with none."""
     step = _ACROSS_ATOM * (abs(cell.value) or 1.0)
     if cell.size_at(cell.value + step) <= cell.alpha:  # the value is at the stretch's lower end
-        return digits.bound(cell.value, step, decimals, upper=True)
+        return fixed_point.bound(cell.value, step, decimals, upper=True)
     # Half a unit more, so that the atom stays above the figure when it is itself rounded.
     decimals = max(decimals, 1)
-    return digits.bound(cell.value, 0.5 * 10.0**-decimals, decimals, upper=False)
+    return fixed_point.bound(cell.value, 0.5 * 10.0**-decimals, decimals, upper=False)

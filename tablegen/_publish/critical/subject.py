@@ -15,8 +15,8 @@ from lookup._families import FAMILIES, Family, QuantileTable, read
 from lookup._tables import Axis
 from tablegen._errors import Refusal
 from tablegen._families.entry import Entry, Tail, entry_of
+from tablegen._publish.critical.values import Value, parse
 from tablegen._publish.document import Math, Span
-from tablegen._publish.values import Value, parse
 
 #: Forty rows, which fill a page.
 SAMPLE_SIZES = "1:20, 22:30:2, 35:50:5, 60:100:10, 150, 200, 300, 400, 500, 1000"

@@ -13,10 +13,10 @@ import lookup
 from lookup._base import SCORE, Array, Choice, Parameter, normal
 from lookup._families import FAMILIES, Part
 from tablegen._families.entry import Tail
-from tablegen._publish.critical import TAIL_NAMES
+from tablegen._publish.critical.subject import Subject
+from tablegen._publish.critical.tables import TAIL_NAMES
+from tablegen._publish.critical.values import Value
 from tablegen._publish.document import Curve, Figure, Math, Panel, Shading, Text
-from tablegen._publish.subject import Subject
-from tablegen._publish.values import Value
 
 ALPHA = 0.05
 LEVELS = (0.05, 0.01)
