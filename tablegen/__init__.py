@@ -12,20 +12,37 @@ import typing as _typing
 from lookup._version import __version__
 from tablegen._errors import StatisticError
 
-__all__ = ["StatisticError", "__version__", "tabulate"]
+__all__ = [
+    "Progressive",
+    "RandomCensoring",
+    "StatisticError",
+    "TypeI",
+    "TypeII",
+    "__version__",
+    "tabulate",
+]
 
 if _typing.TYPE_CHECKING:
     from tablegen import efficiency as efficiency
     from tablegen import exact as exact
     from tablegen import studies as studies
+    from tablegen._simulation.schemes import Progressive, RandomCensoring, TypeI, TypeII
     from tablegen._tabulate import tabulate
 else:  # out of a type checker's sight, or it would let any misspelt name pass
+    #: Where each name is defined.
+    _HOMES = {
+        "Progressive": "_simulation.schemes",
+        "RandomCensoring": "_simulation.schemes",
+        "TypeI": "_simulation.schemes",
+        "TypeII": "_simulation.schemes",
+        "tabulate": "_tabulate",
+    }
 
     def __getattr__(name):
         if name in ("efficiency", "exact", "studies"):
             return _importlib.import_module(f"tablegen.{name}")
-        if name == "tabulate":
-            return _importlib.import_module("tablegen._tabulate").tabulate
+        if name in _HOMES:
+            return getattr(_importlib.import_module(f"tablegen.{_HOMES[name]}"), name)
         raise AttributeError(f"module 'tablegen' has no attribute {name!r}")
 
     def __dir__():

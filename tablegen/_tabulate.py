@@ -9,8 +9,10 @@ from typing import Any, Literal
 
 import lookup
 from lookup._base import Parameter
-from tablegen._build import Mistake, Options, build, plan_of, users_grid
+from tablegen._build import Mistake, Options, build
 from tablegen._errors import Refusal, StatisticError
+from tablegen._grid_file import plan_of
+from tablegen._statistics.grid import users_grid
 
 _JOBS = Parameter("jobs", "workers; by default, one a core", 1, 1024, integer=True)
 

@@ -14,6 +14,11 @@ SCALARS = frozenset({int, float, np.float64, np.float32, np.int64, np.int32})
 #: Below this the terms of a tail probability underflow, so its relative error is unknown.
 LEAST_PROBABILITY = 1e-250
 
+#: A number this close to a listed one, relatively, differs from it by rounding alone.
+_SAME_CHOICE = 1e-12
+#: A listed number this small beside the greatest is a zero, but for rounding.
+_ZERO_CHOICE = 1e-15
+
 
 def as_floats(name: str, value: object) -> Array:
     """`value` as an array of floats. Text, truth values and masked entries are refused."""
@@ -44,6 +49,8 @@ class Parameter:
     advice: str = ""
     #: A usual value, for the examples in `help`.
     example: float | None = None
+    #: The least and greatest value that the shipped table answers, where that is not all of them.
+    answered: tuple[float, float] | None = None
 
     @property
     def valid_range(self) -> str:
@@ -104,10 +111,26 @@ class Choice(Parameter):
         return f"one of {', '.join(repr(x).removesuffix('.0') for x in self.values)}"
 
     def admits(self, value: Numbers) -> Numbers:
-        return np.isin(value, self.values)
+        return np.isin(self._matched(value), self.values)
 
     def scalar(self, value: Any) -> float | None:
-        return found if (found := super().scalar(value)) in self.values else None
+        if type(value) not in SCALARS:
+            return None
+        if value not in self.values and (value := float(self._matched(value))) not in self.values:
+            return None
+        return int(value) if self.integer else float(value)
+
+    def array(self, value: object) -> Array:
+        return self._matched(super().array(value))
+
+    def _matched(self, given: Numbers) -> Array:
+        """`given`, with each near miss replaced: 0.3 finds a listed 0.30000000000000004."""
+        values = np.array(self.values)
+        nearest = values[((values[1:] + values[:-1]) / 2).searchsorted(given)]
+        # A zero that came from a sum, as in np.arange(-0.3, 0.3, 0.1), has no size of its own.
+        slack = np.where(given == 0, _ZERO_CHOICE * np.abs(values).max(), 0.0)
+        is_same = np.abs(given - nearest) <= _SAME_CHOICE * np.abs(nearest) + slack
+        return np.where(is_same, nearest, given)
 
 
 class Probability(Parameter):

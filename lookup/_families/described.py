@@ -10,19 +10,28 @@ from typing import Any
 
 import numpy as np
 
-from lookup._base import Array, Choice, Numbers, Parameter, normal
+from lookup._base import Array, Choice, Parameter, Point, normal
+from lookup._families.censoring import MEANINGS, RecordedCensoring
 from lookup._families.family import Family
 from lookup._families.steps import Steps
-from lookup._tables import Axis, Interpolant
+from lookup._families.stored_moments import StoredMoments
+from lookup._tables import Axis
 
-#: Names that `Tables`, the calls, the file, the command lines or the publisher already use.
+#: Names that no table may have, since `Tables` or the publisher uses them.
 TAKEN_BY_FILES = "path families index"
+#: Names that no parameter may have, since the calls, the file or the command lines use them.
 TAKEN_BY_CALLS = (
     "alpha alternative method q x statistic self z level quantile standard_error smooth "
     "error_bound interpolation_error null_centre null_scale atoms atom_value atom_count "
     "table json help tail test round float"
 )
+#: The default null, in the words with which a table's `null_hypothesis` then starts.
+UNIT_EXPONENTIAL = "the values are independent unit exponentials"
 _ADVICE = "Where its law has an atom or a gap, it answers only at levels clear of that."
+_ADVICE_ON_SHARES = (
+    "Nor does it answer where its law changes too fast with the censored share. Tabulate a "
+    "narrower range of shares, or a list of those that you need, such as share=[0.2, 0.3]."
+)
 
 
 def is_free(name: str, taken: str) -> bool:
@@ -44,23 +53,78 @@ class Description:
         words = [self.about[key] for key in ("title", "statistic", "null_hypothesis", "citation")]
         if not all(isinstance(each, str) and each.isprintable() for each in words):
             raise ValueError(f"the description of {self.name} is not plain text")
-        if self.about["rejects"] not in ("less", "greater") or not self._is_sound():
+        if self.about["rejects"] not in ("less", "greater", "two-sided") or not self._is_sound():
             raise ValueError(f"the description of {self.name} is malformed")
         return Family(
             **dict(zip(("title", "statistic", "null", "citation"), words, strict=True)),
             name=self.name,
             alternatives=dict.fromkeys(("less", "greater"), "the null hypothesis is false"),
             rejects=self.about["rejects"],
-            parameters=tuple(map(_parameter, self.axes)),
-            moments=self._moments,
+            parameters=tuple(map(self._parameter, self.axes)),
+            moments=StoredMoments(self.axes, self.arrays["null_centre"], self.arrays["null_scale"]),
             standardisation="centre = null_centre and sd = null_scale, which are stored",
             law=self._law,
-            advice=_ADVICE,
+            advice=f"{_ADVICE} {_ADVICE_ON_SHARES}" if self.interpolates_share else _ADVICE,
+            caveat=" ".join(self.caveats),
             simulated=True,
             description=self,
         )
 
+    @cached_property
+    def censoring(self) -> RecordedCensoring | None:
+        return RecordedCensoring.of(self.about)
+
+    @property
+    def interpolates_share(self) -> bool:
+        return any(not axis.is_listed for axis in self.axes[1:])
+
+    @property
+    def has_exponential_null(self) -> bool:
+        return str(self.about["null_hypothesis"]).startswith(UNIT_EXPONENTIAL)
+
+    @property
+    def is_scale_free(self) -> bool | None:
+        """Whether the statistic is the same in any unit of time. None if the file doesn't say."""
+        return bool(self.about["scale_free"]) if "scale_free" in self.about else None
+
+    @property
+    def replications(self) -> float:
+        return float(self.about.get("replications", math.inf))
+
+    @property
+    def caveats(self) -> list[str]:
+        """Sentences that belong with every value of the table."""
+        found = []
+        if self.censoring and self.censoring.condition:
+            found.append(self.censoring.condition)
+        if self.is_scale_free is False:
+            found.append(scale_caveat(has_exponential_null=self.has_exponential_null))
+        return found
+
+    @property
+    def format_version(self) -> int:
+        """The oldest format that holds it. A reader of version 2 would misread these."""
+        return 3 if self.censoring or self.about["rejects"] == "two-sided" else 2
+
+    def leaves_out(self, *point: float) -> bool:
+        return math.isnan(self.arrays["null_scale"][self._node(point)])
+
+    def takes_few_values(self, *point: float) -> bool:
+        """Whether the table holds the frequency of each value there."""
+        is_node = all(x in axis.nodes for axis, x in zip(self.axes, point, strict=True))
+        return is_node and bool(self.arrays["atoms"][self._node(point)])
+
+    def where(self, point: Point) -> str:
+        return ", ".join(f"{a.name}={x:.10g}" for a, x in zip(self.axes, point, strict=True))
+
+    def _node(self, point: Point) -> tuple[int, ...]:
+        """The node at `point`, or the one before it on each axis."""
+        pairs = zip(self.axes, point, strict=True)
+        return tuple(int(axis.nodes.searchsorted(x, "right")) - 1 for axis, x in pairs)
+
     def _is_sound(self) -> bool:
+        if self.censoring and self.censoring.axis not in (None, *(a.name for a in self.axes[1:2])):
+            return False
         centre, scale, number = (self.arrays[k] for k in ("null_centre", "null_scale", "atoms"))
         x, counts = (self.arrays.get(k, np.empty(0)) for k in ("atom_value", "atom_count"))
         return bool(
@@ -73,42 +137,34 @@ class Description:
             and np.isin(np.flatnonzero(x[1:] <= x[:-1]) + 1, number.cumsum()).all()
         )
 
-    @cached_property
-    def _frame(self) -> Interpolant:
-        """The centre at the argument 0, and the logarithm of the scale at 1."""
-        rows = np.stack([self.arrays["null_centre"], np.log(self.arrays["null_scale"])], axis=-1)
-        which = Axis("", "linear", np.arange(3.0), np.arange(2.0))
-        none = np.zeros([len(axis.panels) for axis in (*self.axes, which)])
-        cells = {"interpolation_error": none, "error_bound": none, "smooth": none == 0}
-        return Interpolant(axes=self.axes, z=which, rows=rows, **cells)
-
-    def _moments(self, *point: Numbers) -> tuple[Numbers, Numbers]:
-        if not isinstance(point[0], np.ndarray):
-            centre, log_scale = ((self._frame.at(k, point) or [math.nan])[0] for k in (0, 1))
-            return centre, float(np.exp(log_scale))
-        flat, shape = [column.ravel() for column in point], point[0].shape
-        both = [self._frame.at_all(np.full(len(flat[0]), k), flat)[0] for k in (0.0, 1.0)]
-        return both[0].reshape(shape), np.exp(both[1]).reshape(shape)
-
     def _law(self, *point: float) -> Steps | None:
-        pairs = list(zip(self.axes, point, strict=True))
-        node = tuple(int(axis.nodes.searchsorted(x, "right")) - 1 for axis, x in pairs)
-        if math.isnan(self.arrays["null_scale"][node]):
-            where = ", ".join(f"{axis.name}={x:.10g}" for axis, x in pairs)
+        if self.leaves_out(*point):
+            where = self.where(point)
             raise ValueError(f"{self.name} cannot answer at {where}: its table leaves that out")
-        number = self.arrays["atoms"]
-        if not number[node] or any(x not in axis.nodes for axis, x in pairs):
+        if not self.takes_few_values(*point):
             return None
+        node, number = self._node(point), self.arrays["atoms"]
         first = int(number.ravel()[: np.ravel_multi_index(node, number.shape)].sum())
         mine = slice(first, first + int(number[node]))
         x, counts = self.arrays["atom_value"][mine], self.arrays["atom_count"][mine]
-        return Steps(x, counts, normal.cdf(max(self.z.low, -self.z.high)))
+        resolution = normal.cdf(max(self.z.low, -self.z.high))
+        return Steps(x, counts, float(self.arrays["null_scale"][node]), resolution)
+
+    def _parameter(self, axis: Axis) -> Parameter:
+        if axis.name == "n":
+            meaning = "the number of units on test" if self.censoring else "the sample size"
+        elif self.censoring and axis.name == self.censoring.axis:
+            meaning = MEANINGS[axis.name]
+        else:
+            meaning = "a parameter of the statistic"
+        is_whole = not (axis.nodes % 1).any()
+        if axis.is_listed and not (is_whole and axis.high - axis.low < len(axis.nodes)):
+            values = tuple(axis.nodes.tolist())
+            return Choice(axis.name, meaning, axis.low, axis.high, is_whole, values=values)
+        is_count = axis.is_listed or axis.name == "n"
+        return Parameter(axis.name, meaning, axis.low, axis.high, integer=is_count)
 
 
-def _parameter(axis: Axis) -> Parameter:
-    meaning = "the sample size" if axis.name == "n" else "a parameter of the statistic"
-    is_whole = not (axis.nodes % 1).any()
-    if axis.is_listed and not (is_whole and axis.high - axis.low < len(axis.nodes)):
-        values = tuple(axis.nodes.tolist())
-        return Choice(axis.name, meaning, axis.low, axis.high, is_whole, values=values)
-    return Parameter(axis.name, meaning, axis.low, axis.high, axis.is_listed or axis.name == "n")
+def scale_caveat(*, has_exponential_null: bool) -> str:
+    scale = "lifetimes of mean 1" if has_exponential_null else "values on the null's own scale"
+    return f"The statistic is not scale-free, so the table holds only for {scale}."

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from lookup._base import Array, Parameter, Point, did_you_mean
 from lookup._families.law import Law
 from lookup._families.shortcut import Pair, Shortcut
 from lookup._tables import Interpolant
+
+if TYPE_CHECKING:
+    from lookup._families.described import Description
 
 
 class Power(NamedTuple):
@@ -53,7 +56,7 @@ class Family:
     #: What it means, in words, when the "less" or the "greater" tail rejects.
     alternatives: Mapping[str, str]
     #: The tail that rejects unless the user names another.
-    rejects: Literal["less", "greater"]
+    rejects: Literal["less", "greater", "two-sided"]
     parameters: tuple[Parameter, ...]
 
     #: The centre and the sd. Tables interpolate (quantile - centre) / sd, so neither may change
@@ -78,11 +81,13 @@ class Family:
     unseen_error: Callable[..., float] = lambda table, z, *point: 0.0
     #: What to use instead, told to whoever asks for what neither table nor law can answer.
     advice: str = ""
+    #: What `explain` adds to the note on every value, such as a condition on the failures.
+    caveat: str = ""
     power: Power | None = None
     simulated: bool = False
     discrete: bool = False
     #: Of a family that only its file describes: the `Description` that makes it.
-    description: Any = None
+    description: "Description | None" = None
 
     #: The error promised for a quantile, in sd, in tails no thinner than `tolerance_down_to`.
     tolerance: float = 1e-8

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from lookup._base import Array, NotOurs, Point, normal
+from lookup._families.atoms import AtomsAmidDensity
 from lookup._families.described import TAKEN_BY_CALLS, TAKEN_BY_FILES, Description, is_free
 from lookup._families.family import Family
 from lookup._families.law import Law
@@ -42,7 +43,7 @@ class QuantileTable(Interpolant):
     def shortcuts(self) -> list[Shortcut]:
         """The fast ways to an answer, in the order in which to try them."""
         own = [Interpolated(self, self.family.moments)] if self.smooth.any() else []
-        return [*own, *self.family.shortcuts(self.parts)]
+        return [*self._atoms(), *own, *self.family.shortcuts(self.parts)]
 
     def standardised(self, nodes: slice) -> Array:
         first, *others = (axis.nodes for axis in self.axes)
@@ -83,6 +84,13 @@ class QuantileTable(Interpolant):
         if law is None and family.beyond and self.locate(point) is None:
             return family.beyond(self, *point)
         return law
+
+    def _atoms(self) -> list[Shortcut]:
+        """They go first, since interpolation would take an atom for the end of the next cell."""
+        if self.family.description is None or self.smooth.all():
+            return []
+        atoms = AtomsAmidDensity(self.family.description, self.quantile)
+        return [atoms] if len(atoms.values) else []
 
     @cached_property
     def _log_standard_error(self) -> Surface | None:

@@ -1,33 +1,31 @@
-"""From a grid file to a table file: plan the jobs, run them, keep them, assemble, write, audit.
+"""From a grid to a table file: plan the jobs, run them, keep them, assemble, write, audit.
 
 Importing this package loads none of numba, joblib and Dask.
 """
 
-from tablegen._build.builder import Options, build, estimate, plan_of
+import importlib
+from typing import Any
+
+from tablegen._build.builder import Options, build, estimate
 from tablegen._build.cluster import open_pool
 from tablegen._build.grid import Mistake
-from tablegen._build.grid_file import read_grids
 from tablegen._build.ownership import head
-from tablegen._build.verify import verify_file
 from tablegen._build.writer import replace
-from tablegen._statistics.audit import made_by, types_of
-from tablegen._statistics.grid import UNIT_EXPONENTIAL, users_grid
-from tablegen._statistics.trial import chosen as trial_of
 
-__all__ = [
-    "UNIT_EXPONENTIAL",
-    "Mistake",
-    "Options",
-    "build",
-    "estimate",
-    "head",
-    "made_by",
-    "open_pool",
-    "plan_of",
-    "read_grids",
-    "replace",
-    "trial_of",
-    "types_of",
-    "users_grid",
-    "verify_file",
-]
+__all__ = ["Mistake", "Options", "build", "estimate", "head", "open_pool", "replace"]
+
+_MOVED = {
+    "made_by": "_statistics.audit made_by",
+    "types_of": "_statistics.audit types_of",
+    "UNIT_EXPONENTIAL": "_statistics.grid UNIT_EXPONENTIAL",
+    "users_grid": "_statistics.grid users_grid",
+    "trial_of": "_statistics.trial chosen",
+    "plan_of": "_grid_file plan_of",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MOVED:
+        raise AttributeError(name)
+    module, there = _MOVED[name].split()
+    return getattr(importlib.import_module(f"tablegen.{module}"), there)

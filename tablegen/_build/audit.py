@@ -35,7 +35,7 @@ class Finding(NamedTuple):
 
 
 class Audit(ABC):
-    """The audit of one table. `verify.audits_of` lists those that a family's group needs."""
+    """The audit of one table. A family's group needs another for each of its parts."""
 
     #: What the report calls the table.
     name: str

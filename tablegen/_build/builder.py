@@ -13,22 +13,19 @@ from lookup._base import NotOurs, TableError
 from lookup._families import FAMILIES, QuantileTable, read
 from tablegen._build.checkpoint import Checkpoint
 from tablegen._build.cluster import open_pool
-from tablegen._build.exact_plan import ExactPlan
-from tablegen._build.grid import Grid
 from tablegen._build.ownership import is_our_table
 from tablegen._build.plan import BuildPlan, Job
 from tablegen._build.progress import Progress, duration, megabytes, summary
-from tablegen._build.simulated_plan import SimulatedPlan
 from tablegen._build.workers import Pool
 from tablegen._build.writer import provenance, stamp, write
 from tablegen._errors import Refusal
-from tablegen._statistics.grid import StatisticGrid
-from tablegen._statistics.plan import StatisticPlan
 
-#: Measured on the shipped files: compressed bytes a node, and bytes a family besides.
-EXACT_NODE_BYTES, SIMULATED_NODE_BYTES, FAMILY_BYTES = 4.7, 4.3, 45_000
-#: A dry run times small samples of up to this many jobs a family, for up to this many seconds.
-SAMPLED_JOBS, SAMPLING_SECONDS = 24, 3.0
+#: The compressed bytes that a node of an exact table takes, as measured on the shipped files.
+EXACT_NODE_BYTES = 4.7
+#: The same for a simulated table, which keeps fewer digits, and a standard error.
+SIMULATED_NODE_BYTES = 4.3
+#: The bytes that a family takes besides its nodes.
+FAMILY_BYTES = 45_000
 
 
 @dataclass(frozen=True)
@@ -38,12 +35,6 @@ class Options:
     force: bool = False
     #: Build this family alone, and keep the file's other tables as they are.
     family: str | None = None
-
-
-def plan_of(grid: Grid) -> BuildPlan:
-    if isinstance(grid, StatisticGrid):
-        return StatisticPlan(grid)
-    return SimulatedPlan(grid) if grid.family.simulated else ExactPlan(grid)
 
 
 def build(plans: list[BuildPlan], out: Path, options: Options) -> None:
@@ -79,7 +70,7 @@ def estimate(plans: list[BuildPlan], out: Path, options: Options) -> None:
         return
     with open_pool(options.jobs, options.scheduler) as pool:
         count = pool.size
-    seconds = sum(_seconds(plan) / min(count, len(plan.jobs)) for plan in stale)
+    seconds = sum(plan.seconds() / min(count, len(plan.jobs)) for plan in stale)
     for plan in stale:
         nodes = plan.grid.nodes
         print(f"{plan.family.name}: would compute {nodes:,} nodes in {len(plan.jobs):,} jobs")
@@ -155,23 +146,6 @@ def _run(
         pool.run(Job.run, pending, keep)
     finally:
         progress.close()
-
-
-def _seconds(plan: BuildPlan) -> float:
-    """One worker's time for the plan, from a sample of its jobs."""
-    if isinstance(plan, StatisticPlan):
-        return plan.seconds()
-    jobs = random.Random(0).sample(list(plan.jobs), min(SAMPLED_JOBS, len(plan.jobs)))
-    jobs[0].sample()[0].run()  # compiles the kernel
-    times, deadline = [], time.monotonic() + SAMPLING_SECONDS
-    for job in jobs:
-        sample, factor = job.sample()
-        started = time.monotonic()
-        sample.run()
-        times.append((time.monotonic() - started) * factor)
-        if time.monotonic() > deadline:
-            break
-    return sum(times) / len(times) * len(plan.jobs)
 
 
 def _bytes(plan: BuildPlan) -> float:

@@ -2,6 +2,8 @@
 
 import dataclasses
 import io
+import random
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -19,6 +21,10 @@ from tablegen._families.kernel import kernel_of
 
 #: The most jobs in one table, which bounds the memory that their list takes.
 MAX_JOBS = 1_000_000
+#: A dry run times small samples of up to this many jobs a family.
+SAMPLED_JOBS = 24
+#: It stops sooner once it has spent this many seconds on the family.
+SAMPLING_SECONDS = 3.0
 
 _Stored = TypeVar("_Stored", bound=Interpolant)
 
@@ -82,6 +88,20 @@ class BuildPlan(ABC):
     ) -> Iterator[tuple[str, Sequence[Job]]]:
         """Named lists of jobs. Each has been run by the time that the next is asked for."""
         yield self.family.name, self.jobs
+
+    def seconds(self) -> float:
+        """One worker's time for the plan, from a sample of its jobs."""
+        jobs = random.Random(0).sample(list(self.jobs), min(SAMPLED_JOBS, len(self.jobs)))
+        jobs[0].sample()[0].run()  # compiles the kernel
+        times, deadline = [], time.monotonic() + SAMPLING_SECONDS
+        for job in jobs:
+            sample, factor = job.sample()
+            started = time.monotonic()
+            sample.run()
+            times.append((time.monotonic() - started) * factor)
+            if time.monotonic() > deadline:
+                break
+        return sum(times) / len(times) * len(self.jobs)
 
     def attributes(self) -> dict[str, Any]:
         """What the table's group records besides its provenance."""

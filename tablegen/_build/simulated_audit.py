@@ -12,10 +12,11 @@ from lookup._base import Array, Mask, Point, normal
 from lookup._families import Family
 from tablegen._build.audit import Claim, Finding, QuantileAudit, most_suspect
 from tablegen._build.plan import least_slopes
-from tablegen._build.simulated_plan import NOISE, percentiles
+from tablegen._build.simulated_plan import NOISE
 from tablegen._build.workers import Pool
 from tablegen._errors import Refusal
 from tablegen._families.kernel import SimulatedKernel, kernel_of
+from tablegen._simulation.quantiles import Histogram
 
 #: A simulated point costs as much as this many exact ones, and is checked at as many levels.
 LEVELS_A_SIMULATION = 6
@@ -141,7 +142,7 @@ def _doubts(family: Family, trial: Trial) -> list[float]:
     histograms, doubts = dict(zip(points, counts, strict=True)), []
     for point, z, x, error in claims:
         edges = kernel.edges(**family.named(point))
-        fresh, noise = percentiles(histograms[point], edges, np.array([z]))[:, 0]
+        fresh, noise = np.ravel(Histogram(histograms[point], edges).percentiles(np.array([z])))
         doubts.append(abs(x - fresh) / math.hypot(noise, error) / MOST_STANDARD_ERRORS)
     return doubts
 

@@ -15,7 +15,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from lookup._base import Array, Point, normal
+from lookup._base import Array, Point
 from lookup._families import QuantileTable
 from lookup._tables import Axis, mesh
 from tablegen._build.grid import Grid
@@ -32,10 +32,8 @@ from tablegen._build.plan import (
 )
 from tablegen._errors import Refusal
 from tablegen._families.kernel import SimulatedKernel
+from tablegen._simulation.quantiles import Histogram
 
-#: A standard error needs the quantile's slope. It is taken over enough samples each way to know it
-#: to 1%, but over a span in z that crosses several bins and is short enough to be straight.
-SLOPE_SAMPLES, SLOPE_SPAN = 5000, (0.03, 0.15)
 #: A miss at a probe counts as bias, not noise, so far as it passes this many standard errors.
 NOISE = 3.0
 #: Bits kept below a standard error's leading one. More would be noise, which does not compress.
@@ -99,14 +97,14 @@ class SimulatedPlan(BuildPlan):
 
     def assemble(self, result: Callable[[Job], Any]) -> QuantileTable:
         z = self.grid.z
-        z_probes = np.array([midpoints(z, panel, False) for panel in z.panels]).ravel()
+        z_probes = np.array([midpoints(z, panel, integer=False) for panel in z.panels]).ravel()
         scores, nodes = np.concatenate([z.nodes, z_probes]), len(z.nodes)
         estimates = {}
         for points, jobs in self._runs:
             counts = sum(result(job).astype(np.int64) for job in jobs)
             for point, row in zip(points, np.asarray(counts), strict=True):
                 edges = self.kernel.edges(**self.family.named(point))
-                estimates[point] = percentiles(row, edges, scores)
+                estimates[point] = np.array(Histogram(row, edges).percentiles(scores))
 
         at_nodes = np.stack([estimates[point][:, :nodes] for point in self._nodes], axis=1)
         draft = self.draft(*_trimmed(*at_nodes.reshape(2, *self.grid.shape)))
@@ -144,21 +142,6 @@ class SimulatedPlan(BuildPlan):
         return " ".join(f"{name}={x!r}" for name, x in named if name != self.kernel.shared)
 
 
-def percentiles(counts: Any, edges: Array, z: Array) -> Array:
-    """Two rows: a histogram's quantiles at the scores `z`, and their standard errors."""
-    below = np.concatenate([[0], np.cumsum(counts)])
-
-    def quantile(scores: Array) -> Array:
-        rank = normal.cdfs(scores) * below[-1]
-        i = below.searchsorted(rank) - 1
-        return np.asarray(edges[i] + (edges[i + 1] - edges[i]) * (rank - below[i]) / counts[i])
-
-    q, density = normal.cdfs(z), np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
-    span = np.clip(SLOPE_SAMPLES / (below[-1] * density), *SLOPE_SPAN)
-    slope = (quantile(z + span) - quantile(z - span)) / (2 * span)
-    return np.array([quantile(z), np.sqrt(q * (1 - q) / below[-1]) * slope / density])
-
-
 def _trimmed(quantile: Array, standard_error: Array) -> tuple[Array, Array]:
     standard_error = np.maximum(standard_error, np.spacing(np.abs(quantile) + 1))
     both = rounded(np.array([quantile, standard_error]), standard_error, GUARD_BITS)
@@ -167,6 +150,6 @@ def _trimmed(quantile: Array, standard_error: Array) -> tuple[Array, Array]:
 
 def _one_a_panel(axis: Axis, integer: bool) -> Array:
     """Each probe costs a whole simulation, so a panel gets one, near its middle."""
-    middles = [midpoints(axis, panel, integer) for panel in axis.panels]
+    middles = [midpoints(axis, panel, integer=integer) for panel in axis.panels]
     pairs = zip(middles, axis.edges, strict=False)
     return np.array([x[len(x) // 2] if len(x) else edge for x, edge in pairs])

@@ -1,49 +1,19 @@
 """Auditing a table file: all that it stores, and then what `lookup` answers from it."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from lookup._families import FAMILIES, QuantileTable, read
 from tablegen._build.audit import Audit, Finding
-from tablegen._build.exact_audit import ExactAudit
-from tablegen._build.part_audit import PartAudit
-from tablegen._build.simulated_audit import SimulatedAudit
 from tablegen._build.workers import Pool, local_pool
-from tablegen._errors import Refusal
-from tablegen._families.kernel import kernel_of
-from tablegen._statistics import CodeFile, Statistic
-from tablegen._statistics.audit import StatisticAudit, statistic_in
 
 #: How many broken values a report shows.
 SHOWN = 3
 
 
-def audits_of(
-    table: QuantileTable, code: CodeFile | None = None, null: str | None = None
-) -> list[Audit]:
-    """An audit for each table in a family's group."""
-    if table.family.description:
-        return [StatisticAudit(table, statistic_in(code, table, null))]
-    if isinstance(kernel := kernel_of(table.family.name), Statistic):
-        return [StatisticAudit(table, kernel)]
-    parts = [PartAudit(table, part) for part in table.family.parts if part.name in table.parts]
-    return [SimulatedAudit(table) if table.family.simulated else ExactAudit(table), *parts]
-
-
-def verify_file(
-    path: Path,
-    points: int,
-    seed: int,
-    jobs: int | None,
-    code: CodeFile | None = None,
-    null: str | None = None,
-) -> bool:
+def verify(path: Path, audits: Sequence[Audit], points: int, seed: int, jobs: int | None) -> bool:
     """Print each table's worst error beside the promised one. True if every promise is kept."""
-    tables = read(path, FAMILIES).values()
-    audits = [audit for table in tables for audit in audits_of(table, code, null)]
-    if not audits:
-        raise Refusal(f"{path} holds no table to audit")
     all_kept = True
     with local_pool(jobs) as pool:
         for audit in audits:

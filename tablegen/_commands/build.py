@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from lookup._base import did_you_mean
-from tablegen._build import Options, build, estimate, plan_of, read_grids
+from tablegen._build import Options, build, estimate
 from tablegen._commands.options import add_code, add_jobs, add_scheduler, subcommand
 from tablegen._errors import Refusal
+from tablegen._grid_file import plan_of, read_grids
 from tablegen._statistics import CodeFile
 
 

@@ -4,9 +4,18 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from tablegen._build import verify_file
+from lookup._families import FAMILIES, QuantileTable, read
+from tablegen._build.audit import Audit
+from tablegen._build.exact_audit import ExactAudit
+from tablegen._build.part_audit import PartAudit
+from tablegen._build.simulated_audit import SimulatedAudit
+from tablegen._build.verify import verify
 from tablegen._commands.options import add_code, add_jobs, positive, subcommand
+from tablegen._errors import Refusal
+from tablegen._families.kernel import FunctionKernel, kernel_of
 from tablegen._statistics import CodeFile
+from tablegen._statistics.audit import StatisticAudit, statistic_in
+from tablegen._statistics.grid import shipped_statistic
 
 #: Enough that a kernel which errs in a tenth of a table is missed once in five hundred audits.
 POINTS = 60
@@ -31,8 +40,21 @@ def add(subparsers: Any) -> argparse.ArgumentParser:
 
 def run(arguments: argparse.Namespace) -> int:
     code = CodeFile(arguments.code) if arguments.code else None
-    kept = [
-        verify_file(path, arguments.points, arguments.seed, arguments.jobs, code, arguments.null)
-        for path in arguments.files
-    ]
+    kept = []
+    for path in arguments.files:
+        tables = read(path, FAMILIES).values()
+        audits = [audit for table in tables for audit in audits_of(table, code, arguments.null)]
+        if not audits:
+            raise Refusal(f"{path} holds no table to audit")
+        kept.append(verify(path, audits, arguments.points, arguments.seed, arguments.jobs))
     return 0 if all(kept) else 1
+
+
+def audits_of(table: QuantileTable, code: CodeFile | None, null: str | None) -> list[Audit]:
+    """An audit for each table in a family's group."""
+    if table.family.description:
+        return [StatisticAudit(table, statistic_in(code, table, null))]
+    if isinstance(kernel_of(table.family.name), FunctionKernel):
+        return [StatisticAudit(table, shipped_statistic(table.family.name))]
+    parts = [PartAudit(table, part) for part in table.family.parts if part.name in table.parts]
+    return [SimulatedAudit(table) if table.family.simulated else ExactAudit(table), *parts]

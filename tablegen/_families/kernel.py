@@ -67,14 +67,26 @@ class SimulatedKernel(_Kernel):
     block: int = 2**20
 
 
+@dataclass(frozen=True, kw_only=True)
+class FunctionKernel:
+    """A statistic of complete samples, which is tabled as a user's function would be."""
+
+    #: (one sorted sample) -> the statistic. It is compiled, and may change its sample.
+    function: Callable[[Array], float]
+    #: (rows of sorted samples) -> the same, by code that shares nothing with `function`.
+    audit: Callable[[Array], Array]
+    #: Raise this whenever the function's values change: it marks the table as out of date.
+    version: int = 1
+
+
 def folder_of(name: str) -> str:
     """The package that holds the module named after this family."""
     return f"tablegen._families.{FOLDERS[name]}"
 
 
-def kernel_of(name: str) -> ExactKernel | SimulatedKernel:
+def kernel_of(name: str) -> ExactKernel | SimulatedKernel | FunctionKernel:
     module = importlib.import_module(f"{folder_of(name)}.{name}")
-    kernel: ExactKernel | SimulatedKernel = module.KERNEL
+    kernel: ExactKernel | SimulatedKernel | FunctionKernel = module.KERNEL
     return kernel
 
 

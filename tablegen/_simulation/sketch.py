@@ -9,17 +9,23 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
-from lookup._base import Array, normal
+from lookup._base import Array
+from tablegen._simulation.quantiles import EmpiricalLaw
 
-#: A standard error is the distance to the quantile this many standard errors of rank away, on the
-#: farther side, over that number. So the truth is within as many of it for any law at all.
-SPAN = 4.0
 #: A pooled sketch is never stored, so it can afford more knots than any block's.
 POOLED_KNOTS = 2**15
+#: Tied values this close, relative to their size, are one atom that was summed in different orders.
+SAME_BY_SIZE = 1e-12
+#: So are those this close relative to the law's spread, which is all that an atom at 0 has.
+SAME_BY_SPREAD = 1e-11
+#: A range narrower than this may be the rounding of one atom, so it is not taken for the spread.
+_ONLY_ROUNDING = 1e-12
+#: The tails that are left out of the spread. The next is tried if the range is too narrow.
+_SPREAD_TAILS = np.array([0.25, 0.1, 0.02, 0.002, 0.0])
 
 
 def knots_for(replications: int) -> int:
@@ -28,22 +34,23 @@ def knots_for(replications: int) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Sketch:
+class Sketch(EmpiricalLaw):
     #: Increasing values, with the number of samples below each, and at or below it.
     x: Array
     below: Array
     upto: Array
 
     @classmethod
-    def of(cls, values: Array, knots: int) -> Self:
+    def of(cls, values: Array, knots: int) -> "Sketch":
         """From a simulation, which is sorted in place."""
         values.sort()
         is_new = np.concatenate([[True], values[1:] != values[:-1]])
-        if np.count_nonzero(is_new) <= knots:
-            x = values[is_new]
-        else:
-            x = np.unique(values[_ranks(len(values), knots).astype(np.intp) - 1])
-        return cls(x, 1.0 * values.searchsorted(x), 1.0 * values.searchsorted(x, "right"))
+        if is_new.all() and len(values) > knots:  # the usual case, with nothing to merge
+            upto = np.unique(_ranks(len(values), knots))
+            return cls(values[upto.astype(np.intp) - 1], upto - 1, upto)
+        below = np.flatnonzero(is_new)
+        whole = cls(values[below], 1.0 * below, np.append(below[1:], float(len(values))))
+        return whole._with_atoms_merged()._thinned(knots)
 
     @classmethod
     def pooled(cls, load: Callable[[Any], "Sketch"], blocks: Sequence[Any]) -> "Sketch":
@@ -53,10 +60,7 @@ class Sketch:
         one, other = (cls.pooled(load, each) for each in (blocks[:half], blocks[half:]))
         x = np.union1d(one.x, other.x)
         below, upto = np.add(one.ranks(x), other.ranks(x))
-        if len(x) > POOLED_KNOTS:
-            kept = np.unique(upto.searchsorted(_ranks(upto[-1], POOLED_KNOTS)))
-            x, below, upto = x[kept], below[kept], upto[kept]
-        return Sketch(x, below, upto)
+        return Sketch(x, below, upto)._with_atoms_merged()._thinned(POOLED_KNOTS)
 
     @property
     def total(self) -> float:
@@ -81,20 +85,34 @@ class Sketch:
     def quantile(self, q: Array) -> Array:
         return np.asarray(np.interp(q * self.total, *self._staircase))
 
-    def noise(self, q: Array) -> Array:
-        """The standard error of a level."""
-        return np.asarray(np.sqrt(q * (1 - q) / self.total))
-
-    def percentiles(self, z: Array) -> tuple[Array, Array]:
-        """The quantiles at these scores, and their standard errors."""
-        q = normal.cdfs(z)
-        low, x, high = (self.quantile(q + k * self.noise(q)) for k in (-SPAN, 0, SPAN))
-        return x, np.maximum(x - low, high - x) / SPAN
-
     def frame(self) -> tuple[float, float]:
         """The median, and a scale that is the sd of a normal law: neither needs any moment."""
         low, centre, high = self.quantile(np.array([0.25, 0.5, 0.75])).tolist()
         return centre, (high - low) / 1.349 or float(self.x[-1] - self.x[0]) or abs(centre) or 1.0
+
+    def _thinned(self, knots: int) -> "Sketch":
+        if len(self.x) <= knots:
+            return self
+        kept = np.unique(self.upto.searchsorted(_ranks(self.total, knots)))
+        return Sketch(self.x[kept], self.below[kept], self.upto[kept])
+
+    def _with_atoms_merged(self) -> "Sketch":
+        """With one value for each run of values that differ only by rounding."""
+        x, is_tied = self.x, self.upto - self.below > 1.5
+        slack = np.maximum(SAME_BY_SIZE * np.abs(x), SAME_BY_SPREAD * self._spread())
+        is_first = np.diff(x, prepend=-np.inf) > slack
+        # Rounding gives the same few values again and again, which a steep density doesn't.
+        has_ties = np.logical_or.reduceat(is_tied, np.flatnonzero(is_first))
+        firsts = np.flatnonzero(is_first | ~has_ties[is_first.cumsum() - 1])
+        lasts = np.append(firsts[1:], len(x)) - 1
+        # Look-ups take whole numbers for an exact count, so a run is never stood for by one.
+        merged = np.where(x[firsts] == x[firsts].round(), x[lasts], x[firsts])
+        return Sketch(merged, self.below[firsts], self.upto[lasts])
+
+    def _spread(self) -> float:
+        ends = self.upto.searchsorted(self.total * np.array([_SPREAD_TAILS, 1 - _SPREAD_TAILS]))
+        ranges = self.x[ends[1]] - self.x[ends[0]]
+        return float(ranges[(ranges > _ONLY_ROUNDING).argmax()])
 
     @cached_property
     def _staircase(self) -> tuple[Array, Array]:

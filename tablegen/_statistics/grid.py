@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 
 from lookup._base import Mask, did_you_mean, normal
-from lookup._families import TAKEN_BY_CALLS, TAKEN_BY_FILES, Family, is_free
+from lookup._families import TAKEN_BY_CALLS, TAKEN_BY_FILES, UNIT_EXPONENTIAL, Family, is_free
 from lookup._tables import Axis
 from tablegen._build.grid import Grid, Mistake, whole
-from tablegen._families.kernel import kernel_of
+from tablegen._families.kernel import FunctionKernel, kernel_of
 from tablegen._statistics import Statistic, fingerprint_of, witness
 
 REPLICATIONS = 1000, 10**8
@@ -28,7 +28,6 @@ LONGEST_RANGE, LARGEST_SIZE = 20_000, 10**6
 MOST_POINTS = 100_000
 #: A table reaches the level beyond which this many samples fall, but never a thinner one than this.
 IN_TAIL, THINNEST = 40, 1e-5
-UNIT_EXPONENTIAL = "the values are independent unit exponentials"
 _LONGEST_TEXT = 300
 _RESERVED = "replications seed jobs lifetimes critical_value censoring"  # by a study
 
@@ -59,8 +58,16 @@ class StatisticGrid(Grid):
         return [dict(zip(self.own, each, strict=True)) for each in product(*self.own.values())]
 
 
+def shipped_statistic(name: str) -> Statistic:
+    kernel = kernel_of(name)
+    assert isinstance(kernel, FunctionKernel)
+    return Statistic(
+        name=name, function=kernel.function, audit=kernel.audit, version=kernel.version
+    )
+
+
 def shipped_grid(family: Family, *, n: Any, replications: Any, seed: Any) -> StatisticGrid:
-    statistic: Any = kernel_of(family.name)
+    statistic = shipped_statistic(family.name)
     sizes = _sizes(f"{family.name}.n", n)
     if not family.parameters[0].admits(sizes[0]) or sizes[-1] - sizes[0] >= len(sizes):
         raise Mistake(f"{family.name}.n", f"must be a range, from {family.parameters[0].low} up")

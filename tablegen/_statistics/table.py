@@ -25,8 +25,8 @@ _NOISE = 0.75
 _PROBES = np.linspace(0, 1, 9)
 #: A law has few values if it takes each of them this often on average.
 _REPEATS = 20
-#: Relatively, values this close are one atom; and atoms must be this far apart to be told apart.
-_SAME, _APART = 1e-12, 1e-9
+#: Look-ups can tell atoms apart at this distance, relative to their size or the law's scale.
+_APART = 1e-9
 
 
 class _Column(NamedTuple):
@@ -51,10 +51,7 @@ def atoms_of(sketch: Sketch) -> tuple[Array, Array] | None:
     x, counts = sketch.x, sketch.upto - sketch.below
     if not sketch.is_whole or len(x) * _REPEATS > sketch.total:
         return None
-    firsts = np.flatnonzero(np.diff(x, prepend=-np.inf) > _SAME * np.abs(x))
-    x, counts = x[firsts], np.add.reduceat(counts, firsts)
     is_clear = np.diff(x) > _APART * np.maximum(np.abs(x[1:]), sketch.frame()[1])
-    x = np.where(np.abs(x - x.round()) <= _SAME * np.abs(x), x.round(), x)
     return (x, counts) if is_clear.all() else None
 
 

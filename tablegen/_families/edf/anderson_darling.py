@@ -5,7 +5,7 @@ import math
 from lifecrit._exponentiality import statistics
 from lookup._base import Array
 from tablegen._compiling import streams
-from tablegen._statistics import Statistic
+from tablegen._families.kernel import FunctionKernel
 
 #: Below this, 1 - exp(-w) loses digits that the slower expm1 keeps.
 _SHORT = 0.01
@@ -22,6 +22,4 @@ def anderson_darling(x: Array) -> float:
     return total / n - n
 
 
-KERNEL = Statistic(
-    name="anderson_darling", function=anderson_darling, audit=statistics.anderson_darling
-)
+KERNEL = FunctionKernel(function=anderson_darling, audit=statistics.anderson_darling)

@@ -4,7 +4,7 @@ import math
 
 from lifecrit._exponentiality import statistics
 from lookup._base import Array
-from tablegen._statistics import Statistic
+from tablegen._families.kernel import FunctionKernel
 
 
 def lilliefors(x: Array) -> float:
@@ -15,4 +15,4 @@ def lilliefors(x: Array) -> float:
     return distance + 0.5 / n
 
 
-KERNEL = Statistic(name="lilliefors", function=lilliefors, audit=statistics.lilliefors)
+KERNEL = FunctionKernel(function=lilliefors, audit=statistics.lilliefors)

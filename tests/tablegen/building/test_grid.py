@@ -4,7 +4,7 @@ import grids
 import numpy as np
 import pytest
 
-from tablegen._build.grid_file import read_grids
+from tablegen._grid_file import read_grids
 from tablegen.cli import main
 
 BOTH = grids.RIMRL + grids.QSTAR_MC

@@ -12,16 +12,15 @@ from places import ROOT
 import lookup
 from lookup._calls.files import shipped_table
 from tablegen._build import writer
-from tablegen._build.builder import plan_of
 from tablegen._build.exact_plan import ValueJob
-from tablegen._build.grid_file import read_grids
-from tablegen._build.simulated_plan import percentiles
-from tablegen._families.kernel import kernel_of
-from tablegen._statistics import Sketch, Statistic
+from tablegen._families.kernel import FunctionKernel, kernel_of
+from tablegen._grid_file import plan_of, read_grids
+from tablegen._simulation.quantiles import Histogram
+from tablegen._statistics import Sketch
 from tablegen.cli import main
 
 SIMULATED = [name for name in lookup.families if getattr(lookup, name)._family.simulated]
-FUNCTIONS = [name for name in SIMULATED if isinstance(kernel_of(name), Statistic)]
+FUNCTIONS = [name for name in SIMULATED if isinstance(kernel_of(name), FunctionKernel)]
 
 
 def plan(name):
@@ -65,7 +64,7 @@ def test_a_sample_of_simulated_nodes_recomputes(name):
         point = cheap[choice]
         named = dict(zip(table.family.names, point, strict=True))
         counts = sum(job.compute(planned.kernel)[0] for job in planned.jobs_for([point]))
-        fresh = percentiles(counts, planned.kernel.edges(**named), table.z.nodes)[0]
+        fresh = Histogram(counts, planned.kernel.edges(**named)).percentiles(table.z.nodes)[0]
         index = np.unravel_index(nodes[point], table.quantile.shape[:-1])
         assert (abs(fresh - table.quantile[index]) <= 0.02 * table.standard_error[index]).all()
 

@@ -213,6 +213,6 @@ def test_what_cannot_be_audited_is_an_error_and_no_verdict(tmp_path, capsys):
 
 def test_a_crash_is_not_reported_as_a_failed_audit(sound, audit, monkeypatch):
     table = sound("rimrl")
-    monkeypatch.setattr("tablegen._build.verify.audits_of", lambda *_: 1 / 0)
+    monkeypatch.setattr("tablegen._commands.verify.audits_of", lambda *_: 1 / 0)
     status, report = audit(table)
     assert (status, "ZeroDivisionError" in report) == (2, True)

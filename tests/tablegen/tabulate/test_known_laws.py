@@ -101,16 +101,6 @@ def test_an_atom_is_itself_however_it_was_rounded(tabled):
     assert table.critical_value(0.1, n=7) <= np.nextafter(0.5 / 7, 0)
 
 
-def test_one_atom_in_a_density_is_refused_and_the_tail_is_not(tabled, capsys):
-    table = tabled(lambda x: max(x.mean() - 1, 0.0), replications=REPLICATIONS)
-    assert "will refuse" in capsys.readouterr().out
-    found = table.explain(0.05, n=6)
-    assert abs(found.value - (mean(0.95, 6) - 1)) < 4 * found.error
-    for call in (lambda: table.ppf(0.3, n=6), lambda: table.p_value(0.0, n=6)):
-        with pytest.raises(ValueError, match="cannot answer at n=6"):
-            call()
-
-
 def test_a_constant_is_refused(tabled, tmp_path):
     with pytest.raises(ValueError, match="same in every sample"):
         tabled(lambda x: 1.0)
