@@ -54,8 +54,7 @@ def add(subparsers: Any) -> argparse.ArgumentParser:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from tablegen._publish import Request
-    from tablegen._publish import render_table
+    from tablegen._publish import Request, render_table
 
     out: Path | None = arguments.out
     by_suffix = {suffix: name for name, suffix in FORMATS.items()}
