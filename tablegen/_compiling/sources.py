@@ -12,14 +12,15 @@ _KERNEL_SOURCES = (
     "tablegen._simulation",
     "tablegen._families",
     "lookup._families",
+    "lookup._tables",
     "lookup._base",
 )
 
 
 @cache
-def fingerprint() -> str:
+def fingerprint(packages: tuple[str, ...] = _KERNEL_SOURCES) -> str:
     """A short hash, which changes with any edit that could change what a kernel computes."""
-    sources = (source for package in _KERNEL_SOURCES for source in _sources(files(package)))
+    sources = (source for package in packages for source in _sources(files(package)))
     return hashlib.sha256(b"".join(sources)).hexdigest()[:12]
 
 
