@@ -4,6 +4,7 @@ import math
 from abc import abstractmethod
 
 from lookup._base import normal
+from lookup._families import top_atom
 from lookup._families.law import Law
 
 #: The relative error of a tail probability, five times the worst seen against exact arithmetic.
@@ -14,8 +15,6 @@ CLOSE_IN_PROBABILITY = 1e-11
 CLOSE_IN_SD = 5e-12
 #: Enough to bisect down to one ulp anywhere in a support.
 MAX_STEPS = 2200
-#: A statistic within this relative distance of an atom is that atom, missed by rounding.
-ATOM_MARGIN = 1e-9
 
 
 class ContinuousLaw(Law):
@@ -37,43 +36,40 @@ class ContinuousLaw(Law):
 
     def start(self, q: float, upper: bool, guess: float) -> tuple[float, float]:
         """Where to start the search for a quantile, and the longest first step to take."""
-        return self.mean + normal.score(q, upper) * self.sd if math.isnan(guess) else guess, self.sd
+        if math.isnan(guess):
+            guess = self.mean + normal.score(q, upper) * self.sd
+        return guess, self.sd
 
     def tail(self, x: float, upper: bool) -> float:
-        if x >= self.atom_at:
-            return float(not upper)
-        if x <= self.low:
-            return float(upper)
+        if x <= self.low and not x >= self.atom_at:
+            return 1.0 if upper else 0.0
         if x >= self.high:
-            return self.atom if upper else 1 - self.atom
+            return top_atom.tail_past_density(self.atom_at, self.atom, x, upper)
         return self.evaluate(x, upper)[0]
 
     def quantile(self, q: float, upper: bool, guess: float = math.nan) -> float:
-        if self._inside_atom(q, upper):
+        if top_atom.holds_level(self.atom, q, upper):
             return self.atom_at
         if q > 0.5:  # the thinner tail is the one known to full relative precision
             return self._search(1 - q, not upper, guess, from_above=True)
         return self._search(q, upper, guess, from_above=False)
 
     def p_value(self, x: float, upper: bool) -> float:
-        if x == self.atom_at or abs(x - self.atom_at) <= self._margin:
+        if top_atom.is_at(self.atom_at, x):
             return max(self.atom, math.ulp(0)) if upper else 1.0
         return self.tail(x, upper)
 
     def critical_value(self, alpha: float, upper: bool, guess: float = math.nan) -> float:
-        if not self._inside_atom(alpha, upper):
-            return self.quantile(alpha, upper, guess)
-        # The atom would take the size past alpha, so the rejection region stops short of it.
-        if self.atom_at == math.inf:  # every number is at or below infinity, and NaN is not
-            return math.nan if upper else self.high
-        return self.atom_at + (2 if upper else -2) * self._margin
+        if top_atom.holds_level(self.atom, alpha, upper):
+            return top_atom.critical_value(self.atom_at, self.high, upper)
+        return self.quantile(alpha, upper, guess)
 
     def size(self, alpha: float, upper: bool, critical: float) -> float:
         return 0.0 if math.isnan(critical) else min(self.p_value(critical, upper), alpha)
 
     def error(self, q: float, upper: bool, x: float) -> float:
-        if self._inside_atom(q, upper):
-            return 2 * self._margin
+        if top_atom.holds_level(self.atom, q, upper):
+            return 2 * top_atom.margin(self.atom_at)
         if q > 0.5:
             q, upper = 1 - q, not upper
         # Widen until the root is surely inside, however low the density is there.
@@ -84,13 +80,6 @@ class ContinuousLaw(Law):
                 break
             error *= 4
         return error
-
-    @property
-    def _margin(self) -> float:
-        return ATOM_MARGIN * (abs(self.atom_at) or 1.0) if math.isfinite(self.atom_at) else 0.0
-
-    def _inside_atom(self, q: float, upper: bool) -> bool:
-        return q < self.atom if upper else q > 1 - self.atom
 
     def _search(self, q: float, upper: bool, guess: float, from_above: bool) -> float:
         """Newton's method on the tail's logarithm, in y = sign * x, with which the tail grows.

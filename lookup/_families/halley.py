@@ -12,11 +12,11 @@ import numpy as np
 
 from lookup._base import Array, Indices, Numbers
 
+#: A search that takes more steps than this is left to the law.
 MAX_STEPS = 24
-#: The slope may change by this share over the last step. The error left is of the order of its
-#: square times the step, ...
+#: The slope may change by this share over the last step.
 SETTLED = 5e-5
-#: ... which this share of the step covers.
+#: The error left, as a share of the last step. It is of the order of `SETTLED` squared.
 LEFT_OVER = 1e-6
 #: Over the stated error the slope must hold to this share, or the root may lie in a gap.
 STRAIGHT = 0.01
@@ -40,7 +40,7 @@ def root(
             low = y
         elif miss >= 0:
             high = y
-        else:
+        else:  # NaN
             return None
         step = math.copysign(math.inf, -miss)
         if slope > 0:
@@ -50,7 +50,9 @@ def root(
             if abs(step) <= room and abs(change) <= SETTLED:
                 error = noise / slope + LEFT_OVER * abs(step)
                 is_sure = error <= room and abs(error * curvature) <= STRAIGHT
-                return (y + step, error) if is_sure else None
+                if not is_sure:
+                    return None
+                return y + step, error
         if abs(step) > reach:
             step, reach = math.copysign(reach, step), 2 * reach
         y = y + step if low < y + step < high else (low + high) / 2
@@ -73,17 +75,15 @@ def roots(
             break
         miss, slope, bend, room = evaluate(rows, y)
         low, high = np.where(miss < 0, y, low), np.where(miss < 0, high, y)
-        step, curvature = (
-            np.where(slope > 0, -miss / slope, np.copysign(np.inf, -miss)),
-            bend / slope,
-        )
+        step = np.where(slope > 0, -miss / slope, np.copysign(np.inf, -miss))
+        curvature = bend / slope
         change = step * curvature
         step = np.where(abs(change) < 1, step / (1 + change / 2), step)
         is_done = (abs(step) <= room) & (abs(change) <= SETTLED)
         error = noise[rows] / slope + LEFT_OVER * abs(step)
         sure = np.flatnonzero(is_done & (error <= room) & (abs(error * curvature) <= STRAIGHT))
         found[rows[sure]], errors[rows[sure]] = (y + step)[sure], error[sure]
-        y, reach = y + np.clip(step, -reach, reach), np.where(abs(step) > reach, 2 * reach, reach)
+        y, reach = y + step.clip(-reach, reach), np.where(abs(step) > reach, 2 * reach, reach)
         y = np.where((low < y) & (y < high), y, (low + high) / 2)
         left = np.flatnonzero(~is_done & ~np.isnan(miss))
         rows, y, reach, low, high = rows[left], y[left], reach[left], low[left], high[left]

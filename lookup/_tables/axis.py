@@ -54,12 +54,12 @@ class Axis:
         self.low, self.high = float(edges[0]), float(min(edges[-1], nodes[-1]))
 
         ends = SCALES[scale].array(edges)
-        self._centres, self._radii = (ends[1:] + ends[:-1]) / 2, (ends[1:] - ends[:-1]) / 2
+        self._centres, self.radii = (ends[1:] + ends[:-1]) / 2, (ends[1:] - ends[:-1]) / 2
         # The scalar path is several times faster on lists than on arrays.
         self.scaled = SCALES[scale].scalar
         self.cuts: list[float] = edges[1:-1].tolist()
         #: Each panel's centre and half-width, in the axis's scale.
-        self.frames = list(zip(self._centres.tolist(), self._radii.tolist(), strict=True))
+        self.frames = list(zip(self._centres.tolist(), self.radii.tolist(), strict=True))
 
     def locate(self, x: float) -> tuple[int, float]:
         """The panel that holds `x`, which lies from `low` to `high`, and its t in [-1, 1]."""
@@ -70,11 +70,11 @@ class Axis:
     def locate_all(self, x: Array) -> tuple[Indices, Array]:
         """`locate` for an array."""
         panels = self.edges[1:-1].searchsorted(x, side="right")
-        return panels, (SCALES[self.scale].array(x) - self._centres[panels]) / self._radii[panels]
+        return panels, (SCALES[self.scale].array(x) - self._centres[panels]) / self.radii[panels]
 
     def position(self, panel: Numbers, t: Numbers) -> Numbers:
         """The inverse of `locate`."""
-        return SCALES[self.scale].inverse(self._centres[panel] + self._radii[panel] * t)
+        return SCALES[self.scale].inverse(self._centres[panel] + self.radii[panel] * t)
 
     def covers(self, x: Numbers) -> Numbers:
         return (self.low <= x) & (x <= self.high)
@@ -107,7 +107,7 @@ class Axis:
         starts, stops = np.array([(each.start, each.stop) for each in self.panels]).T[..., None]
         nodes, is_node = np.minimum(starts + k, stops - 1), starts + k < stops
         scaled = SCALES[self.scale].array(self.nodes[nodes])
-        t = np.clip((scaled - self._centres[:, None]) / self._radii[:, None], -1, 1)
+        t = np.clip((scaled - self._centres[:, None]) / self.radii[:, None], -1, 1)
         used = is_node[:, :, None] & is_node[:, None, :]
         matrices = np.where(used, np.cos(np.arccos(t)[..., None] * k), np.eye(self.order))
         return nodes, np.linalg.inv(matrices) * used

@@ -55,6 +55,16 @@ class Interpolant:
     def surface(self) -> Surface:
         return surface_for(self.axes, self.z, self.standardised, self.smooth)
 
+    @cached_property
+    def cell_bounds(self) -> Any:
+        """`error_bound` as a view that gives Python floats, for the scalar path."""
+        return self.error_bound.data
+
+    @cached_property
+    def cell_is_smooth(self) -> Any:
+        """`smooth` as a view that gives Python booleans, for the scalar path."""
+        return self.smooth.data
+
     def locate(self, point: Point) -> tuple[Cell, list[float]] | None:
         """The panels of `point` and its place within them, or None outside the grid."""
         cell: Cell = ()
@@ -69,16 +79,20 @@ class Interpolant:
             ts.append((axis.scaled(x) - centre) / radius)
         return cell, ts
 
-    def at(self, z: float, point: Point, trusting: float = 0.0) -> tuple[float, float] | None:
-        """The value and its error bound. Rough cells answer if their error is under `trusting`."""
-        if not self.z.low <= z <= self.z.high or (place := self.locate(point)) is None:
+    def at(self, z: float, point: Point, max_error: float = 0.0) -> tuple[float, float] | None:
+        """The value and its error bound. Rough cells answer if their error is under `max_error`."""
+        if not self.z.low <= z <= self.z.high:
             return None
+        place = self.locate(point)
+        if place is None:
+            return None
+        panels, ts = place
         panel, t = self.z.locate(z)
-        cell = (*place[0], panel)
-        bound = self.error_bound.item(cell)
-        if not (self.smooth.item(cell) or bound < trusting):
+        cell = (*panels, panel)
+        bound = self.cell_bounds[cell]
+        if not (self.cell_is_smooth[cell] or bound < max_error):
             return None
-        return horner(self.surface.polynomial(cell, place[1]), t), bound
+        return horner(self.surface.polynomial(cell, ts), t), bound
 
     def at_all(self, z: Array, columns: Sequence[Array]) -> tuple[Array, Array]:
         """`at` for flat arrays."""
@@ -104,18 +118,18 @@ class Interpolant:
 
         A standardised quantile is close to its own score, so the search starts at that panel.
         """
-        if (place := self.locate(point)) is None:
+        place = self.locate(point)
+        if place is None:
             return None
         cell, ts = place
         axis = self.z
         first, last, z = 0, len(axis.cuts), y
         while True:
             panel = bisect_right(axis.cuts, z, first, last)
-            if not self.smooth.item((*cell, panel)):
-                usable = self.smooth[cell][first : last + 1].nonzero()[0] + first
-                if not len(usable):
+            if not self.cell_is_smooth[(*cell, panel)]:
+                panel = self._nearest_smooth(cell, panel, first, last)
+                if panel < 0:
                     return None
-                panel = int(usable[abs(usable - panel).argmin()])
             polynomial = self.surface.polynomial((*cell, panel), ts)
             centre, radius = axis.frames[panel]
             even, odd = sum(polynomial[::-2]), sum(polynomial[-2::-2])
@@ -130,6 +144,14 @@ class Interpolant:
             else:  # inside, or in a gap between two smooth panels, which is rounding error
                 return float(centre + radius * _invert(polynomial, y, even, odd))
             z = centre + radius * (y - even) / odd if odd > 0 else centre
+
+    def _nearest_smooth(self, cell: Cell, panel: int, first: int, last: int) -> int:
+        """The smooth panel from `first` to `last` that is nearest to `panel`, or else -1."""
+        is_smooth, nearest = self.cell_is_smooth, -1
+        for other in range(first, last + 1):
+            if is_smooth[(*cell, other)] and (nearest < 0 or other - panel < panel - nearest):
+                nearest = other
+        return nearest
 
     def inverse_all(self, y: Array, columns: Sequence[Array]) -> Array:
         """`inverse` for flat arrays."""
@@ -198,7 +220,7 @@ def _invert(polynomial: list[float], y: float, even: float, odd: float) -> float
 def _invert_all(polynomials: Array, y: Array) -> tuple[Array, Array]:
     """`_invert` for many, and the side on which `y` lies outside, where t follows the chord."""
     even, odd = polynomials[::-2].sum(axis=0), polynomials[-2::-2].sum(axis=0)
-    side = 1.0 * (y > even + odd) - (y < even - odd)
+    side = np.where(y > even + odd, 1.0, np.where(y < even - odd, -1.0, 0.0))
     slopes = polynomials[:-1] * np.arange(len(polynomials) - 1.0, 0, -1)[:, None]
     with np.errstate(all="ignore"):
         chord = np.where(odd > 0, (y - even) / odd, side)

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from lookup._base import Array
+from lookup._families.containers import zeros
 from lookup._families.continuous import ContinuousLaw
 from lookup._families.spacings.weights import LISTED, Weights
 
@@ -49,9 +50,11 @@ def race(gains: list[float], losses: list[float]) -> tuple[float, float]:
     Spacings forget their age, so of the two terms in progress the gain g outlasts the loss l
     with chance g / (g + l). Every step is a convex combination: nothing cancels.
     """
-    if not gains or not losses:
-        return float(not losses), 0.0
-    chances = [0.0] * len(losses)  # by how many losses remain, when no gain does
+    if len(losses) == 0:
+        return 1.0, 0.0
+    if len(gains) == 0:
+        return 0.0, 0.0
+    chances = zeros(len(losses))  # by how many losses remain, when no gain does
     for gain in gains:
         one_gain_fewer, one_loss_fewer, chance = chances[-1], 1.0, 1.0
         for i, loss in enumerate(losses):

@@ -4,19 +4,22 @@ It is a spline of so low a degree that its knots show in any table, and so short
 """
 
 import math
-from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from lookup._base import Array, Indices, Numbers, Point, normal
 from lookup._families import halley
+from lookup._families.containers import distances, sorted_terms
 from lookup._families.continuous import TAIL_ERROR
 from lookup._families.shortcut import AllFound, Found, Pair, Shortcut
 from lookup._families.spacings.box import race
 
-#: With fewer spacings the density can jump. With more, the recurrence is no shortcut.
-FEWEST, MOST = 4, 20
+#: With fewer spacings than this the density can jump.
+FEWEST = 4
+#: With more spacings than this the recurrence is no shortcut.
+MOST = 20
 #: In thinner tails the rounding of the weights shows, and the law must allow for it.
 THINNEST = 1e-6
 #: In sd. What is left after a Newton step is about its square.
@@ -26,23 +29,25 @@ ROOM = 1e-7
 class FewSpacings(Shortcut):
     """`weight(i, *point)` is the weight of spacing i = 0..n-1, on numbers or arrays."""
 
+    compiled_fields = ("_weight", "_moments")
+
     def __init__(self, weight: Callable[..., Numbers], moments: Pair) -> None:
         self._weight, self._moments = weight, moments
 
     def quantile(self, q: float, upper: bool, point: Point, critical: bool) -> Found | None:
-        if not (FEWEST <= point[0] <= MOST and THINNEST <= q <= 1 - THINNEST):
+        n = int(point[0])
+        if not (FEWEST <= n <= MOST and THINNEST <= q <= 1 - THINNEST):
             return None
         sign, level = _thinner_tail(q, upper)
-        knots = sorted([sign * self._weight(i, *point) for i in range(point[0])])
+        knots = sorted_terms(self._weight, n, sign, point)
         centre, sd = self._moments(*point)
-
-        def evaluate(y: float) -> tuple[float, float, float, float]:
-            below, density = _below(knots, y)
-            return math.log(below / level), density / below, 0.0, ROOM * sd
-
         start = max(sign * centre + sd * normal.score(level), (3 * knots[0] + sign * centre) / 4)
-        found = halley.root(evaluate, start, sd, knots[0], knots[-1], TAIL_ERROR)
-        return None if found is None else (sign * found[0], found[1], q)
+        search = _LevelSearch(knots, level, ROOM * sd)
+        found = halley.root(search.evaluate, start, sd, knots[0], knots[-1], TAIL_ERROR)
+        if found is None:
+            return None
+        y, error = found
+        return sign * y, error, q
 
     def quantiles(self, q: Array, upper: bool, columns: list[Array], critical: bool) -> AllFound:
         x, error = np.full((2, len(q)), np.nan)
@@ -52,10 +57,11 @@ class FewSpacings(Shortcut):
         return x, error, q
 
     def tail(self, x: float, upper: bool, point: Point, inclusive: bool) -> float | None:
-        if not FEWEST <= point[0] <= MOST:
+        n = int(point[0])
+        if not FEWEST <= n <= MOST:
             return None
-        sign = -1 if upper else 1
-        p = _below(sorted([sign * self._weight(i, *point) for i in range(point[0])]), sign * x)[0]
+        sign = -1.0 if upper else 1.0
+        p, _ = _below(sorted_terms(self._weight, n, sign, point), sign * x)
         return p if THINNEST <= p <= 1 - THINNEST else None
 
     def tails(self, x: Array, upper: bool, columns: list[Array], inclusive: bool) -> Array:
@@ -66,25 +72,48 @@ class FewSpacings(Shortcut):
 
     def _by_size(self, columns: list[Array], wanted: Numbers) -> Iterator[tuple[Indices, Array]]:
         """The wanted rows of each n, and their weights as shape (spacing, row)."""
-        for n in range(FEWEST, MOST + 1):
-            if len(rows := np.flatnonzero(wanted & (columns[0] == n))):
-                yield rows, self._weight(np.arange(n)[:, None], *(each[rows] for each in columns))
+        sizes = columns[0]
+        wanted = np.flatnonzero(wanted & (sizes >= FEWEST) & (sizes <= MOST))
+        for n in np.flatnonzero(np.bincount(sizes[wanted].astype(np.intp))).tolist():
+            rows = wanted[sizes[wanted] == n]
+            yield rows, self._weight(np.arange(n)[:, None], *(each[rows] for each in columns))
 
 
-def _thinner_tail(q: Numbers, upper: bool) -> tuple[Numbers, Numbers]:
+class _LevelSearch(NamedTuple):
+    """For the y below which the weighted mean lies with the chance `level`."""
+
+    knots: list[float]
+    level: float
+    room: float
+
+    def evaluate(self, y: float) -> tuple[float, float, float, float]:
+        """What `halley.root` needs, of the logarithm of the chance."""
+        below, density = _below(self.knots, y)
+        return math.log(below / self.level), density / below, 0.0, self.room
+
+
+def _thinner_tail(q: float, upper: bool) -> tuple[float, float]:
     """The sign that makes the thinner tail the lower one, and its mass.
 
     The mass is moved by half the tail's error, to the side on which a test's size is below q.
     """
-    is_over = q > 0.5
-    safe = (1 - 2 * is_over) * TAIL_ERROR / 2
-    return 1 - 2 * (is_over != upper), abs(is_over - q) * (1 - safe)
+    sign = -1.0 if upper else 1.0
+    if q > 0.5:
+        return -sign, (1 - q) * (1 + TAIL_ERROR / 2)
+    return sign, q * (1 - TAIL_ERROR / 2)
+
+
+def _thinner_tails(q: Array, upper: bool) -> tuple[Array, Array]:
+    """`_thinner_tail` for an array."""
+    sign, is_over_half = -1.0 if upper else 1.0, q > 0.5
+    mass = np.where(is_over_half, (1 - q) * (1 + TAIL_ERROR / 2), q * (1 - TAIL_ERROR / 2))
+    return np.where(is_over_half, -sign, sign), mass
 
 
 def _quantiles(
     q: Array, upper: bool, weights: Array, centre: Numbers, sd: Array
 ) -> tuple[Array, Array]:
-    sign, level = _thinner_tail(q, upper)
+    sign, level = _thinner_tails(q, upper)
     knots = np.sort(sign * weights, axis=0)
 
     def evaluate(rows: Indices, y: Array) -> tuple[Array, Array, float, Array]:
@@ -101,17 +130,17 @@ def _quantiles(
 
 def _below(knots: list[float], y: float) -> tuple[float, float]:
     """The chance that the weighted mean is below `y`, and its density there."""
-    split = bisect_right(knots, y)
-    chance, density = race([y - k for k in knots[:split][::-1]], [k - y for k in knots[split:]])
+    gains, losses = distances(knots, y)
+    chance, density = race(gains, losses)
     return chance, (len(knots) - 1) * density
 
 
 def _all_below(knots: Array, y: Array) -> tuple[Array, Array]:
     """`_below` for columns of knots: the same recurrence, over ever longer runs of them."""
-    chances = 1.0 * (knots <= y)
+    chances = np.where(knots <= y, 1.0, 0.0)
     for length in range(1, len(knots)):
         # Tied knots lie on one side of y, where their share does not matter.
         spans = np.maximum(knots[length:] - knots[:-length], 1e-300)
         fall = chances[:-1] - chances[1:]
-        chances = chances[1:] + fall * np.clip((y - knots[:-length]) / spans, 0, 1)
+        chances = chances[1:] + fall * ((y - knots[:-length]) / spans).clip(0, 1)
     return chances[0], (len(knots) - 1) * fall[0] / spans[0]

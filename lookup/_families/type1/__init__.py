@@ -1,9 +1,9 @@
 """Tests on the mean life under type-I censoring."""
 
 from lookup._families.type1 import hump_shape, tilting
-from lookup._families.type1.binomial import FailureCount
+from lookup._families.type1.counts import FailureCount
 from lookup._families.type1.declarations import EPSTEIN, LOCALLY_OPTIMAL, SPURRIER_WEI
-from lookup._families.type1.humps import Humps, humps_in
+from lookup._families.type1.hump_table import HumpReader, Humps, humps_in
 from lookup._families.type1.laws import LinearTest, RatioTest
 from lookup._families.type1.mixture import LONGEST, Mixture, count_window
 from lookup._families.type1.power import envelope, likelihood_ratio_slope

@@ -1,132 +1,153 @@
-"""The binomial law of N without its far tails, for one design or many at once.
+"""Epstein's statistic N, the number of failures: its law, and a faster way to its usual levels.
 
-Both forms do the same arithmetic in the same order, so a p-value from one is the very level at
-which the other's critical value changes.
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring. They restate the test of Epstein (1954).
 """
 
 import math
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from lookup._base import Array, Indices, Numbers, Point
+from lookup._families.containers import as_sequence, running_sums
+from lookup._families.discrete import DiscreteLaw
 from lookup._families.shortcut import AllFound, Found, Shortcut
+from lookup._families.type1 import binomial
 
-#: Under 1e-15 of the mass lies further from the mean than this many sd and this many failures.
-REACH_SD, REACH = 8.3, 10
-#: So in tails down to this, what is left out is under the promised 1e-9 of them.
+#: In tails down to this, what the central weights leave out is under the promised 1e-9 of them.
 THINNEST = 2e-6
-#: Weights held at once, which stay in the processor's cache.
-BLOCK_VALUES = 2**16
+
+_NOTE = "The law is binomial, and was summed directly. The critical value is exact."
 
 
-def weights(m: int, R: float) -> tuple[int, Array]:
-    """The first count that matters, and numbers in proportion to P(N = n) from there on."""
-    odds = float(np.expm1(R))
-    mean = m * odds / (1 + odds)
-    reach = REACH_SD * math.sqrt(mean / (1 + odds)) + REACH
-    first = int(mean - reach) if mean > reach else 0
-    n = np.arange(first, min(int(mean + reach), m) + 1.0)
-    n[0] = 1.0
-    ratios = (m + 1 - n) / n * odds
-    ratios[0] = 1.0
-    return first, np.multiply.accumulate(ratios)
+class FailureCount(DiscreteLaw):
+    note = _NOTE
 
+    def __init__(self, m: int, R: float) -> None:
+        self.m = m
+        #: `pmf[i]` is P(N = first + i).
+        self.first, self.pmf = binomial.all_chances(m, R)
+        self.last = self.first + len(self.pmf) - 1
 
-def windows(m: Array, R: Array) -> tuple[Array, Array]:
-    """For each design, the first count that matters and how many do."""
-    odds = np.expm1(R)
-    mean = m * odds / (1 + odds)
-    reach = REACH_SD * np.sqrt(mean / (1 + odds)) + REACH
-    first = np.maximum(np.floor(mean - reach), 0)
-    return first, np.minimum(np.floor(mean + reach), m) - first + 1
+    @cached_property
+    def _tails(self) -> tuple[Array, Array]:
+        """P(N <= n) and P(N > n), from n = first - 1. Each near 1 is the other's complement."""
+        at_most = np.concatenate([[0.0], np.cumsum(self.pmf)])
+        above = np.concatenate([np.cumsum(self.pmf[::-1])[::-1], [0.0]])
+        lower = at_most <= above
+        return np.where(lower, at_most, 1 - above), np.where(lower, 1 - at_most, above)
 
+    def tail(self, x: float, upper: bool) -> float:
+        at_most, above = self._tails
+        n = math.floor(min(max(x, self.first - 1), self.last))
+        return float((above if upper else at_most)[n - self.first + 1])
 
-def all_weights(m: Array, R: Array) -> Iterator[tuple[Indices, Array, Array]]:
-    """`weights` by blocks of designs of like width: their rows, first counts and padded weights."""
-    first, widths = windows(m, R)
-    by_width, start = widths.argsort(), 0
-    rising = widths[by_width]
-    while start < len(m):
-        alike = int(rising.searchsorted(1.25 * rising[start], "right"))
-        stop = min(alike, start + BLOCK_VALUES // int(rising[start]) + 1)
-        rows, steps = by_width[start:stop], np.arange(rising[stop - 1])
-        n = first[rows, None] + steps
-        n[:, 0] = 1.0
-        ratios = (m[rows, None] + 1 - n) / n * np.expm1(R[rows, None])
-        ratios[:, 0] = 1.0
-        ratios[steps == widths[rows, None]] = 0.0
-        yield rows, first[rows], np.multiply.accumulate(ratios, axis=1, out=ratios)
-        start = stop
+    def quantile(self, q: float, upper: bool, guess: float = math.nan) -> int:
+        if q in (0, 1):  # SciPy's convention: the top of the support, or one below its bottom
+            is_top = q == 0 if upper else q == 1
+            return self.m if is_top else -1
+        at_most, above = self._tails
+        position = (-above).searchsorted(-q) if upper else at_most.searchsorted(q)
+        return self.first - 1 + int(position)
+
+    def p_value(self, x: float, upper: bool) -> float:
+        p = super().p_value(x, upper)
+        is_possible = 0 <= x <= self.m
+        return max(p, math.ulp(0)) if is_possible else p
 
 
 class SummedCounts(Shortcut):
-    """Epstein's N. Each tail is summed from its own end, so that it keeps its relative precision.
+    """Each tail is summed from its own end, so that it keeps its relative precision.
 
     Below, `sums[i]` is the mass of the i + 1 counts at that end.
     """
 
-    note = "The law is binomial, and was summed directly. The critical value is exact."
+    note = _NOTE
+    compiled_fields = ()
 
     def quantile(self, q: float, upper: bool, point: Point, critical: bool) -> Found | None:
         if not THINNEST <= q <= 1 - THINNEST:
             return None
-        first, sums = _sums(upper, *point)
-        taken = int(sums.searchsorted(q, "right" if upper or critical else "left"))
-        size = sums.item(taken - 1) if taken else 0.0
-        if size < THINNEST and not _is_whole(first, len(sums), upper, point[0]):
+        m, R = point
+        first, sums = _sums(m, R, upper)
+        taken = bisect_right(sums, q) if upper or critical else bisect_left(sums, q)
+        size = sums[taken - 1] if taken > 0 else 0.0
+        if size < THINNEST and not _reaches_end(first, len(sums), m, upper):
             return None
         return _count(first, len(sums), taken, upper, critical), 0.0, size
 
     def quantiles(self, q: Array, upper: bool, columns: list[Array], critical: bool) -> AllFound:
-        x, error, size = np.empty((3, len(q)))
-        for rows, first, sums in _all_sums(upper, *columns):
-            level, width = q[rows, None], sums.shape[1]
+        m, R = columns
+        x, size = np.empty((2, len(q)))
+        for rows, first, sums in _all_sums(m, R, upper):
+            level = q[rows, None]
             taken = (sums <= level if upper or critical else sums < level).sum(axis=1)
-            x[rows] = _count(first, width, taken, upper, critical)
-            size[rows] = np.where(taken, sums[np.arange(len(rows)), taken - 1], 0.0)
-        first, widths = windows(*columns)
-        is_sure = (size >= THINNEST) | _is_whole(first, widths, upper, columns[0])
-        error[:] = np.where(is_sure & (abs(q - 0.5) <= 0.5 - THINNEST), 0.0, np.nan)
-        return x, error, size
+            x[rows] = _count(first, sums.shape[1], taken, upper, critical)
+            size[rows] = np.where(taken > 0, sums[np.arange(len(rows)), taken - 1], 0.0)
+        is_sure = size >= THINNEST
+        if not is_sure.all():
+            is_sure |= _reaches_end(*binomial.central_windows(m, R), m, upper)
+        is_resolved = abs(q - 0.5) <= 0.5 - THINNEST
+        return x, np.where(is_sure & is_resolved, 0.0, np.nan), size
 
     def tail(self, x: float, upper: bool, point: Point, inclusive: bool) -> float | None:
-        if not 0 <= x <= point[0]:
-            return float((x < 0) == upper)
-        first, sums = _sums(upper, *point)
+        m, R = point
+        if x < 0:
+            return 1.0 if upper else 0.0
+        if not x <= m:
+            return 0.0 if upper else 1.0
+        first, sums = _sums(m, R, upper)
         n = math.ceil(x) - 1 if upper and inclusive else math.floor(x)
-        i = first + len(sums) - n - 2 if upper else n - first
-        p = sums.item(min(i, len(sums) - 1)) if i >= 0 else 0.0
+        i = _position(first, len(sums), n, upper)
+        p = sums[min(i, len(sums) - 1)] if i >= 0 else 0.0
         return p if p >= THINNEST else None
 
     def tails(self, x: Array, upper: bool, columns: list[Array], inclusive: bool) -> Array:
-        p, is_possible = np.empty(len(x)), (x >= 0) & (x <= columns[0])
+        m, R = columns
+        p, is_possible = np.empty(len(x)), (x >= 0) & (x <= m)
         n = np.where(is_possible, np.ceil(x) - 1 if upper and inclusive else np.floor(x), 0)
-        for rows, first, sums in _all_sums(upper, *columns):
+        for rows, first, sums in _all_sums(m, R, upper):
             width = sums.shape[1]
-            i = (first + width - n[rows] - 2 if upper else n[rows] - first).astype(np.intp)
-            p[rows] = np.where(i >= 0, sums[np.arange(len(rows)), np.clip(i, 0, width - 1)], 0.0)
-        return np.where(is_possible, np.where(p >= THINNEST, p, np.nan), (x < 0) == upper)
+            i = _position(first, width, n[rows], upper).astype(np.intp)
+            p[rows] = np.where(i >= 0, sums[np.arange(len(rows)), i.clip(0, width - 1)], 0.0)
+        p[p < THINNEST] = np.nan
+        is_certain = x < 0 if upper else ~(x < 0)
+        return np.where(is_possible, p, np.where(is_certain, 1.0, 0.0))
 
 
-def _sums(upper: bool, m: int, R: float) -> tuple[int, Array]:
-    first, each = weights(m, R)
-    sums = np.add.accumulate(each[::-1] if upper else each)
-    sums /= sums[-1]
-    return first, sums
+def _sums(m: float, R: float, upper: bool) -> tuple[int, Sequence[float]]:
+    first, weights = binomial.central_weights(m, R)
+    sums = running_sums(weights[::-1]) if upper else running_sums(weights)
+    return first, as_sequence(sums / sums[-1])
 
 
-def _all_sums(upper: bool, m: Array, R: Array) -> Iterator[tuple[Indices, Array, Array]]:
-    for rows, first, each in all_weights(m, R):
-        sums = np.add.accumulate(each[:, ::-1] if upper else each, axis=1)
+def _all_sums(m: Array, R: Array, upper: bool) -> Iterator[tuple[Indices, Array, Array]]:
+    for rows, first, weights in binomial.central_blocks(m, R):
+        sums = np.add.accumulate(weights[:, ::-1] if upper else weights, axis=1)
         yield rows, first, sums / sums[:, -1:]
 
 
 def _count(first: Numbers, width: Numbers, taken: Numbers, upper: bool, critical: bool) -> Numbers:
-    """The critical value or quantile, if the level holds `taken` counts from the tail's end."""
-    return first + width - taken - (not critical) if upper else first + taken - critical
+    """The critical value or the quantile, if the level holds `taken` counts from the tail's end.
+
+    The critical value is the last count that is taken, and the quantile is the next one inwards.
+    """
+    if upper:
+        last_taken = first + width - taken
+        return last_taken if critical else last_taken - 1
+    last_taken = first + taken - 1
+    return last_taken if critical else last_taken + 1
 
 
-def _is_whole(first: Numbers, width: Numbers, upper: bool, m: Numbers) -> Numbers:
+def _position(first: Numbers, width: Numbers, n: Numbers, upper: bool) -> Numbers:
+    """Where the sums hold P(N > n) if `upper`, or else P(N <= n)."""
+    last = first + width - 1
+    return last - n - 1 if upper else n - first
+
+
+def _reaches_end(first: Numbers, width: Numbers, m: Numbers, upper: bool) -> Numbers:
     """Whether no count was left out at that end."""
     return first + width > m if upper else first == 0

@@ -7,8 +7,7 @@ import numpy as np
 from lookup._base import Numbers, Parameter
 from lookup._families.family import Family, Part, Power
 from lookup._families.type1 import power
-from lookup._families.type1.binomial import FailureCount
-from lookup._families.type1.counts import SummedCounts
+from lookup._families.type1.counts import FailureCount, SummedCounts
 from lookup._families.type1.laws import LinearTest, RatioTest
 from lookup._families.type1.mixture import LONGEST, Mixture
 from lookup._families.type1.shortcuts import shortcuts

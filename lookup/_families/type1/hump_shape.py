@@ -1,4 +1,4 @@
-"""Where the humps of Y - kN lie, on numbers and arrays alike.
+"""Where the humps of Y - kN lie, on numbers and arrays alike. A hump is its law given N = n.
 
 Given N = n, the statistic is at most x when S_n <= u = start + n + n slant, where S_n is the sum
 of the failure times over R, start = x / R - m and slant = k / R. For Y / N, which k = None stands
@@ -9,33 +9,41 @@ import math
 
 import numpy as np
 
-from lookup._base import Numbers
+from lookup._base import Array, Numbers
 
-#: S_n is within this many sd of its mean, ...
+#: A hump is taken to reach this many of its sd from its mean, and `lean` further on its long side.
 REACH = 7.2
-#: ... or above it by this many sd of one term more, for each unit of that term's skewness, ...
+#: The lean, in sd of one term, for each unit of that term's skewness.
 LEAN = 11.0
-#: ... which is at most this times R, and at most 2, ...
-SKEW = 0.35
-#: ... but for this chance.
+#: One term's skewness is at most this times R.
+SKEW_PER_RATE = 0.35
+#: One term's skewness is also at most the exponential law's.
+MOST_SKEW = 2.0
+#: A bound on the mass of a hump that lies beyond its reach.
 LEFT_OUT = 4e-13
-#: With more humps than this at one point, alone or in a batch, the exact law is the faster.
-MOST_HUMPS, MOST_IN_A_BATCH = 70, 400
 #: Humps narrower than this share of their spacing leave near-gaps, so that a search must start
 #: inside the right one.
 APART = 0.33
 #: Below this rate the closed form of the mean cancels, and its series is good to rounding.
 SMALL_RATE = 0.25
+#: Rounding moves Y - kN by this share of its terms.
+ROUNDING = 2e-15
 
 
-def mean(R: Numbers) -> Numbers:
+def mean(R: float) -> float:
     """Of one term. n times it centres the table `many`, so it needs every digit."""
+    return _mean_by_series(R) if R < SMALL_RATE else 1 / R - 1 / math.expm1(R)
+
+
+def means(R: Array) -> Array:
+    """`mean` for an array."""
+    return np.where(R < SMALL_RATE, _mean_by_series(R), 1 / R - 1 / np.expm1(R))
+
+
+def _mean_by_series(R: Numbers) -> Numbers:
     square = R * R
     tail = 1 / 30240 - square * (1 / 1209600 - square / 47900160)
-    series = 0.5 - R * (1 / 12 - square * (1 / 720 - square * tail))
-    if isinstance(R, float):
-        return series if R < SMALL_RATE else 1 / R - 1 / math.expm1(R)
-    return np.where(R < SMALL_RATE, series, 1 / R - 1 / np.expm1(R))
+    return 0.5 - R * (1 / 12 - square * (1 / 720 - square * tail))
 
 
 def sd(R: Numbers) -> Numbers:
@@ -43,9 +51,28 @@ def sd(R: Numbers) -> Numbers:
     return (12 + 0.6 * R * R) ** -0.5
 
 
+def lean(R: float, sd: float) -> float:
+    """How much further S_n reaches above its mean than below it."""
+    return sd * LEAN * min(SKEW_PER_RATE * R, MOST_SKEW)
+
+
+def leans(R: Array, sd: Array) -> Array:
+    """`lean` for arrays."""
+    return sd * LEAN * np.minimum(SKEW_PER_RATE * R, MOST_SKEW)
+
+
 def bracket(m: Numbers, R: Numbers, k: Numbers) -> tuple[Numbers, Numbers]:
     """The range of the statistic if any unit fails."""
-    return (0.0, m * R) if k is None else (-k * m, m * R - k)
+    if k is None:
+        return 0.0, m * R
+    return -k * m, m * R - k
+
+
+def start_and_slant(y: Numbers, m: Numbers, R: Numbers, k: Numbers) -> tuple[Numbers, Numbers]:
+    """The two terms of u, where the statistic is `y`."""
+    if k is None:
+        return -m, y / R
+    return y / R - m, k / R
 
 
 def overlap(
@@ -68,16 +95,30 @@ def in_hump(
     return total - k * n, width, width < APART * (k + R * (1 - mean))
 
 
-def cornish_fisher(z: Numbers, m: Numbers, R: Numbers, k: Numbers, survives: Numbers) -> Numbers:
-    """Roughly the statistic's quantile at the score z, from three moments."""
-    fails = 1 - survives
-    if k is None:  # a secant step towards the k at which the quantile of Y - kN is 0
-        near = (1 + z / (6 * (m * fails) ** 0.5)) ** 6
-        miss = cornish_fisher(z, m, R, near, survives)
-        far = near + miss / (m * fails)
-        return near + (far - near) * miss / (miss - cornish_fisher(z, m, R, far, survives) + 1e-300)
+def rounding_error(y: Numbers, m: Numbers, R: Numbers, k: Numbers, n: Numbers) -> Numbers:
+    """A bound on what rounding does to the statistic `y`, with about `n` failures."""
+    if k is None:
+        return ROUNDING * (m * R / n + y)
+    return ROUNDING * (m * R + abs(y) + k * n)
+
+
+def first_guess(z: Numbers, m: Numbers, R: Numbers, k: Numbers, survives: Numbers) -> Numbers:
+    """Roughly the statistic's quantile at the score z. A unit `survives` with the chance e^-R."""
+    if k is not None:
+        return _cornish_fisher(z, m, R, k, survives)
+    # One secant step towards the k at which the quantile of Y - kN is 0.
+    failures = m * (1 - survives)
+    near = (1 + z / (6 * failures**0.5)) ** 6
+    near_miss = _cornish_fisher(z, m, R, near, survives)
+    far = near + near_miss / failures
+    far_miss = _cornish_fisher(z, m, R, far, survives)
+    return near + (far - near) * near_miss / (near_miss - far_miss + 1e-300)
+
+
+def _cornish_fisher(z: Numbers, m: Numbers, R: Numbers, k: Numbers, survives: Numbers) -> Numbers:
+    """The quantile of Y - kN, from three moments."""
     # Over one unit: the moments of its share if it fails, by parts, and then of its whole share.
-    first = fails - k - (R - k) * survives
+    first = 1 - survives - k - (R - k) * survives
     second = k * k - (R - k) ** 2 * survives + 2 * first
     third = -(k**3) - (R - k) ** 3 * survives + 3 * second
     centre, square, cube = first + R * survives, second + R * R * survives, third + R**3 * survives

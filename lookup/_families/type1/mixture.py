@@ -11,7 +11,7 @@ import numpy as np
 
 from lookup._base import Array
 from lookup._families.type1 import truncated_sum
-from lookup._families.type1.binomial import FailureCount
+from lookup._families.type1.counts import FailureCount
 from lookup._families.type1.tilting import mean_and_variance, saddle_point
 from lookup._families.type1.truncated_sum import FEW, half_width
 

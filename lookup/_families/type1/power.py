@@ -9,11 +9,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from lookup._base import Array, Numbers
-from lookup._families.type1.binomial import FailureCount
-from lookup._families.type1.counts import SummedCounts
-from lookup._families.type1.humps import Humps, TabledMixture, humps_in
+from lookup._families.type1.counts import FailureCount, SummedCounts
+from lookup._families.type1.hump_batches import batches
+from lookup._families.type1.hump_table import Humps, humps_in
+from lookup._families.type1.humps import chance_above
 from lookup._families.type1.mixture import LONGEST, Mixture
-from lookup._families.type1.shortcuts import TAIL_TOLERANCE, MixedLaw, batches
+from lookup._families.type1.shortcuts import TAIL_TOLERANCE, MixedLaw
 from lookup._tables import Interpolant
 
 Parts = Mapping[str, Interpolant]
@@ -38,7 +39,7 @@ def ratio(parts: Parts, theta: Array, critical: Array, upper: bool, m: Array, R:
 def count(parts: Parts, theta: Array, critical: Array, upper: bool, m: Array, R: Array) -> Array:
     """The chance that N is at or past `critical`."""
     rate = np.minimum(R / theta, LONGEST)
-    power = SummedCounts().tails(critical, upper, [m, rate], True)
+    power = SummedCounts().tails(critical, upper, [m, rate], inclusive=True)
     for i in np.flatnonzero(np.isnan(power)):
         power[i] = FailureCount(int(m[i]), float(rate[i])).p_value(float(critical[i]), upper)
     return power
@@ -81,7 +82,7 @@ def envelopes(parts: Parts, theta: Array, alpha: Array, m: Array, R: Array) -> A
 def _chance(humps: Humps | None, x: float, k: float, upper: bool, m: int, R: float) -> float:
     """P(Y - kN > x) if `upper`, else its complement. A small one is left to the law."""
     if humps and humps.least_R <= R <= humps.most_R:
-        above = TabledMixture(humps, m, R, k).above(x)
+        above = chance_above(humps, m, R, k, x)
         if (p := above if upper else 1 - above) >= humps.error / TAIL_TOLERANCE:
             return p
     return Mixture(m, R).evaluate(x, k, upper)[0]

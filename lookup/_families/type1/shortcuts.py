@@ -5,37 +5,26 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from lookup._base import Array, Indices, Numbers, Point
-from lookup._families.continuous import ATOM_MARGIN
+from lookup._base import LEAST_PROBABILITY, Array, Indices, Numbers, Point
+from lookup._families import top_atom
 from lookup._families.law import Law
 from lookup._families.shortcut import AllFound, Found, Shortcut
-from lookup._families.type1 import counts
-from lookup._families.type1.humps import Humps, TabledMixture, TabledMixtures, humps_in
+from lookup._families.type1.hump_batches import TabledMixtures, batches
+from lookup._families.type1.hump_table import Humps, humps_in
+from lookup._families.type1.humps import chance_above, solve
 from lookup._families.type1.laws import LinearTest, RatioTest
 from lookup._families.type1.mixture import Mixture
 from lookup._tables import Interpolant
 
-#: The errors promised: of a quantile in sd, and of a tail, relatively.
-TOLERANCE, TAIL_TOLERANCE = 1e-8, 1e-6
-#: Binomial weights held at once for a batch: 16 MB with their sums.
-MOST_WEIGHTS = 2**20
+#: The error promised for a quantile, in sd.
+TOLERANCE = 1e-8
+#: The relative error promised for a tail probability.
+TAIL_TOLERANCE = 1e-6
 
 
 def shortcuts(parts: Mapping[str, Interpolant], k: float | None) -> list[Shortcut]:
     humps = humps_in(parts)
-    return [Mixed(humps, k), Atom(k)] if humps else [Atom(k)]
-
-
-def batches(
-    humps: Humps | None, m: Array, R: Array, k: Array | None
-) -> Iterator[tuple[Indices, TabledMixtures]]:
-    """The rows that the table reaches, a batch at a time."""
-    if humps is None:
-        return
-    inside = np.flatnonzero((humps.least_R <= R) & (humps.most_R >= R))
-    filled = np.cumsum(counts.windows(m[inside], R[inside])[1]) // MOST_WEIGHTS
-    for rows in np.split(inside, np.flatnonzero(np.diff(filled)) + 1) if len(inside) else ():
-        yield rows, TabledMixtures(humps, m[rows], R[rows], None if k is None else k[rows])
+    return [Mixed(humps, k), NoFailure(k)] if humps else [NoFailure(k)]
 
 
 class Mixed(Shortcut):
@@ -43,38 +32,44 @@ class Mixed(Shortcut):
 
     method = "interpolated"
     note = "Mixed from humps that were interpolated in a table of Lam's G_n. The error is a bound."
+    compiled_fields = ("_humps", "_k", "_thinnest")
 
     def __init__(self, humps: Humps, k: float | None) -> None:
         self._humps, self._k = humps, k
         self._thinnest = humps.error / TAIL_TOLERANCE
-        #: The sd is the expected number of failures to this power.
-        self._sd_power = -0.5 if k is None else 0.5
 
     def quantile(self, q: float, upper: bool, point: Point, critical: bool) -> Found | None:
         m, R = point
         above, humps = q if upper else 1 - q, self._humps
         if not (humps.least_R <= R <= humps.most_R and self._resolves(q)):
             return None
-        found = (
-            TabledMixture(humps, m, R, self._k).solve(above) if above > math.exp(-m * R) else None
-        )
-        if found is None or found[1] > TOLERANCE * (-m * math.expm1(-R)) ** self._sd_power:
+        if above <= math.exp(-m * R):  # the level lies in the atom
             return None
-        return *found, q
+        found = solve(humps, m, R, self._k, above)
+        if found is None:
+            return None
+        x, error = found
+        if error > self._tolerance(-m * math.expm1(-R)):
+            return None
+        return x, error, q
 
     def quantiles(self, q: Array, upper: bool, columns: list[Array], critical: bool) -> AllFound:
-        (m, R), (x, error) = columns, np.full((2, len(q)), np.nan)
+        m, R = columns
+        x, error = np.full((2, len(q)), np.nan)
         above = np.where(self._resolves(q), q if upper else 1 - q, 0.0)
         for rows, designs in self._batches(m, R):
             x[rows], error[rows] = designs.solve(above[rows])
-        error[error > TOLERANCE * (-m * np.expm1(-R)) ** self._sd_power] = np.nan
+        error[error > self._tolerance(-m * np.expm1(-R))] = np.nan
         return x, error, q
 
     def tail(self, x: float, upper: bool, point: Point, inclusive: bool) -> float | None:
-        if not self._humps.least_R <= point[1] <= self._humps.most_R:
+        m, R = point
+        if not self._humps.least_R <= R <= self._humps.most_R:
             return None
-        above = TabledMixture(self._humps, point[0], point[1], self._k).above(x)
-        return (above if upper else 1 - above) if self._resolves(above) else None
+        above = chance_above(self._humps, m, R, self._k, x)
+        if not self._resolves(above):
+            return None
+        return above if upper else 1 - above
 
     def tails(self, x: Array, upper: bool, columns: list[Array], inclusive: bool) -> Array:
         above = np.full(len(x), np.nan)
@@ -85,38 +80,69 @@ class Mixed(Shortcut):
     def _resolves(self, p: Numbers) -> Numbers:
         return abs(p - 0.5) <= 0.5 - self._thinnest
 
+    def _tolerance(self, expected_failures: Numbers) -> Numbers:
+        """The promised error, in the statistic's units."""
+        root = expected_failures**0.5
+        return TOLERANCE / root if self._k is None else TOLERANCE * root
+
     def _batches(self, m: Array, R: Array) -> Iterator[tuple[Indices, TabledMixtures]]:
         return batches(self._humps, m, R, None if self._k is None else np.full(len(m), self._k))
 
 
-class Atom(Shortcut):
-    """`ContinuousLaw`'s rules for the outcome with no failure, on arrays."""
+class NoFailure(Shortcut):
+    """The atom of Y - kN at mR, or with k None that of Y / N at infinity, and the gap below it."""
+
+    compiled_fields = ("_is_ratio", "_gap")
 
     def __init__(self, k: float | None) -> None:
-        self._k = k
+        self._is_ratio = k is None
+        #: The density ends this far below mR.
+        self._gap = 0.0 if k is None else k
+
+    def quantile(self, q: float, upper: bool, point: Point, critical: bool) -> Found | None:
+        place, mass, high = self._atom(point)
+        if not (0 < q < 1 and top_atom.holds_level(mass, q, upper)):
+            return None
+        x = top_atom.critical_value(place, high, upper) if critical else place
+        return x, 2 * top_atom.margin(place), 0.0 if upper else 1 - mass
 
     def quantiles(self, q: Array, upper: bool, columns: list[Array], critical: bool) -> AllFound:
-        time = columns[0] * columns[1]
-        atom = np.exp(-time)
-        margin = 0 * time if self._k is None else 2 * ATOM_MARGIN * time
-        if self._k is not None:
-            x = time + critical * (margin if upper else -margin)
+        m, R = columns
+        time = m * R
+        mass = np.exp(-time)
+        if not self._is_ratio:
+            error = 2 * top_atom.MARGIN * time
+            x = time + (error if upper else -error) if critical else time
+        elif critical:
+            x, error = np.full(len(q), np.nan) if upper else time, np.zeros(len(q))
         else:
-            x = time if critical and not upper else np.full(len(q), np.nan if critical else np.inf)
-        is_inside = (q > 0) & (q < 1) & (q < atom if upper else q > 1 - atom)
-        return x, np.where(is_inside, margin, np.nan), 0 * atom if upper else 1 - atom
+            x, error = np.full(len(q), np.inf), np.zeros(len(q))
+        is_inside = (q > 0) & (q < 1) & top_atom.holds_level(mass, q, upper)
+        return x, np.where(is_inside, error, np.nan), np.zeros(len(q)) if upper else 1 - mass
+
+    def tail(self, x: float, upper: bool, point: Point, inclusive: bool) -> float | None:
+        place, mass, high = self._atom(point)
+        if not (x >= high and mass >= LEAST_PROBABILITY):
+            return None
+        if inclusive and top_atom.is_at(place, x):
+            return mass if upper else 1.0
+        return top_atom.tail_past_density(place, mass, x, upper)
 
     def tails(self, x: Array, upper: bool, columns: list[Array], inclusive: bool) -> Array:
-        time = columns[0] * columns[1]
-        atom, (high, top) = (
-            np.exp(-time),
-            (time, np.inf) if self._k is None else (time - self._k, time),
-        )
-        p = np.where(x >= top, float(not upper), atom if upper else 1 - atom)
+        m, R = columns
+        time = m * R
+        mass, place = np.exp(-time), np.inf if self._is_ratio else time
+        p = np.where(x >= place, 0.0 if upper else 1.0, mass if upper else 1 - mass)
         if inclusive:
-            is_atom = x == top if self._k is None else abs(x - top) <= ATOM_MARGIN * time
-            p = np.where(is_atom, atom if upper else 1.0, p)
-        return np.where((x >= high) & (atom >= Law.resolution), p, np.nan)
+            is_atom = x == place if self._is_ratio else abs(x - place) <= top_atom.MARGIN * time
+            p = np.where(is_atom, mass if upper else 1.0, p)
+        return np.where((x >= time - self._gap) & (mass >= LEAST_PROBABILITY), p, np.nan)
+
+    def _atom(self, point: Point) -> tuple[float, float, float]:
+        """Its place and its mass, and where the density ends."""
+        m, R = point
+        time = m * R
+        return math.inf if self._is_ratio else time, math.exp(-time), time - self._gap
 
 
 class MixedLaw(Law):
@@ -127,23 +153,26 @@ class MixedLaw(Law):
         self._exact = RatioTest(Mixture(m, R)) if k is None else LinearTest(Mixture(m, R), k)
 
     def tail(self, x: float, upper: bool) -> float:
-        return self._fast.tail(x, upper, self._point, False) or self._exact.tail(x, upper)
+        p = self._fast.tail(x, upper, self._point, inclusive=False)
+        return self._exact.tail(x, upper) if p is None else p
 
     def p_value(self, x: float, upper: bool) -> float:
-        return self._fast.tail(x, upper, self._point, True) or self._exact.p_value(x, upper)
+        p = self._fast.tail(x, upper, self._point, inclusive=True)
+        return self._exact.p_value(x, upper) if p is None else p
 
     def quantile(self, q: float, upper: bool, guess: float = math.nan) -> float:
-        found = self._fast.quantile(q, upper, self._point, False)
+        found = self._fast.quantile(q, upper, self._point, critical=False)
         return found[0] if found else self._exact.quantile(q, upper, guess)
 
     def critical_value(self, alpha: float, upper: bool, guess: float = math.nan) -> float:
         """Moved outwards by its error, so that its size is at most `alpha`, as for any `Law`."""
-        if found := self._fast.quantile(alpha, upper, self._point, True):
-            return found[0] + (found[1] if upper else -found[1])
+        if found := self._fast.quantile(alpha, upper, self._point, critical=True):
+            x, error, _ = found
+            return x + error if upper else x - error
         return self._exact.critical_value(alpha, upper, guess)
 
     def error(self, q: float, upper: bool, x: float) -> float:
-        found = self._fast.quantile(q, upper, self._point, True)
+        found = self._fast.quantile(q, upper, self._point, critical=True)
         return 2 * found[1] if found else self._exact.error(q, upper, x)
 
     def size(self, alpha: float, upper: bool, critical: float) -> float:

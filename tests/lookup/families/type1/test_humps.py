@@ -8,8 +8,8 @@ from scipy import stats
 
 import lookup
 from lookup._calls import shipped_table
-from lookup._families.type1 import Mixture, counts, hump_shape, humps_in
-from lookup._families.type1.humps import TabledMixture
+from lookup._families.type1 import Mixture, binomial, hump_shape, humps_in
+from lookup._families.type1.humps import chance_above
 from tablegen import exact
 from tablegen._families.type1 import humps
 
@@ -19,7 +19,7 @@ from tablegen._families.type1 import humps
 def test_a_hump_lies_within_its_reach(n, R):
     sd, middle = hump_shape.sd(R), n * hump_shape.mean(R)
     reach = hump_shape.REACH * sd * math.sqrt(n)
-    lean = sd * hump_shape.LEAN * min(hump_shape.SKEW * R, 2.0)
+    lean = hump_shape.lean(R, sd)
     below, within = humps.lam(np.array([middle - reach, middle + reach + lean]), n, R)
     assert max(below, 1 - within) <= hump_shape.LEFT_OUT
 
@@ -27,7 +27,7 @@ def test_a_hump_lies_within_its_reach(n, R):
 @pytest.mark.parametrize("m", [1, 9, 60, 500, 10**4, 10**6])
 @pytest.mark.parametrize("R", [1e-4, 0.003, 0.1, 0.7, 3.0, 9.0, 50.0])
 def test_the_counts_left_out_are_negligible(m, R):
-    first, weights = counts.weights(m, R)
+    first, weights = binomial.central_weights(m, R)
     survivors = stats.binom(m, math.exp(-R))
     assert survivors.sf(m - first) + survivors.cdf(m - first - len(weights)) < 1e-15
 
@@ -42,7 +42,7 @@ def test_any_slope_and_any_point_is_within_the_bound():
         m, R, k = np.exp(rng.uniform(np.log([1, 1e-3, 0.02]), np.log([3000, 6, 30]))).tolist()
         failures = rng.binomial(int(m), -math.expm1(-R)) + 1
         x = R * (int(m) - failures * rng.uniform(0.3, 0.8)) - k * failures
-        if not math.isnan(above := TabledMixture(table, int(m), R, k).above(x)):
+        if not math.isnan(above := chance_above(table, int(m), R, k, x)):
             assert abs(above - Mixture(int(m), R).evaluate(x, k, True)[0]) <= table.error
             answered += 1
     assert answered > 450
