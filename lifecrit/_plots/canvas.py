@@ -2,9 +2,13 @@
 
 import importlib
 import io
+import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
+
+from lifecrit._files import write_whole
+from lifecrit._plots.own_pictures import DOTS_PER_INCH, PANEL_SIZE, is_own_picture
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -13,9 +17,6 @@ if TYPE_CHECKING:
 Picture: TypeAlias = Callable[["Axes"], object]
 
 FORMATS = (".png", ".svg", ".pdf")
-#: One picture's width and height, in inches.
-_SIZE = 5.6, 4.2
-_DOTS_PER_INCH = 130
 #: More rows than this make a file that nobody can read, and take minutes.
 _MOST_ROWS = 40
 
@@ -30,7 +31,7 @@ def _matplotlib(module: str) -> Any:
 def axes(ax: "Axes | None") -> "Axes":
     """`ax`, or else the axes of a new pyplot figure."""
     if ax is None:
-        _, ax = _matplotlib("pyplot").subplots(figsize=_SIZE, layout="constrained")
+        _, ax = _matplotlib("pyplot").subplots(figsize=PANEL_SIZE, layout="constrained")
     if not isinstance(ax, _matplotlib("axes").Axes):
         raise TypeError(f"ax must be one matplotlib Axes, not {ax!r:.60}")
     found: Axes = ax
@@ -38,19 +39,33 @@ def axes(ax: "Axes | None") -> "Axes":
 
 
 def check_can_save(path: str) -> None:
-    """Refuse before any work is done. The ending also keeps a data file from being overwritten."""
+    """Refuse now what `save` would refuse, before any work is done."""
     if Path(path).suffix.lower() not in FORMATS:
         raise ValueError(f"a picture's name must end in {', '.join(FORMATS)}, not {path!r}")
     if not Path(path).parent.is_dir():
         raise ValueError(f"the folder for the picture {path!r} does not exist")
+    _check_may_replace(path)
     _matplotlib("figure")
+
+
+def _check_may_replace(path: str) -> None:
+    file = Path(path)
+    if not file.exists():
+        return
+    is_empty = file.is_file() and file.stat().st_size == 0
+    if not (is_empty or is_own_picture(file)):
+        raise ValueError(
+            f"{path!r} is not a picture that lifecrit drew, so it is kept: choose another name"
+        )
+    if not os.access(file, os.W_OK):  # renaming would pay no heed to that
+        raise ValueError(f"the picture {path!r} is read-only, so it is kept: choose another name")
 
 
 def save(path: str, rows: Mapping[str, Sequence[Picture]]) -> None:
     """Write a row of pictures under each heading. It needs no display."""
     if len(rows) > _MOST_ROWS:
         raise ValueError(f"a picture holds at most {_MOST_ROWS} groups, not {len(rows):,}")
-    width, height = _SIZE
+    width, height = PANEL_SIZE
     size = width * max(map(len, rows.values())), height * len(rows)
     figure = _matplotlib("figure").Figure(figsize=size, layout="constrained")
     bands = figure.subfigures(len(rows), squeeze=False).flat
@@ -61,6 +76,12 @@ def save(path: str, rows: Mapping[str, Sequence[Picture]]) -> None:
             band.subplots(1, len(pictures), squeeze=False).flat, pictures, strict=True
         ):
             draw(ax)
-    drawn = io.BytesIO()  # a failure to draw must not cost an earlier picture
-    figure.savefig(drawn, format=Path(path).suffix[1:].lower(), dpi=_DOTS_PER_INCH)
-    Path(path).write_bytes(drawn.getvalue())
+    drawn = io.BytesIO()
+    # A picture is known for ours by its size, so no matplotlibrc may crop it.
+    with _matplotlib("style").context({"savefig.bbox": "standard"}):
+        figure.savefig(drawn, format=Path(path).suffix[1:].lower(), dpi=DOTS_PER_INCH)
+    _check_may_replace(path)
+    try:
+        write_whole(Path(os.path.realpath(path)), drawn.getvalue())  # a link stays a link
+    except OSError as error:
+        raise OSError(f"the picture {path!r} cannot be written: {error.strerror}") from error

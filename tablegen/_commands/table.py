@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -61,8 +62,8 @@ def run(arguments: argparse.Namespace) -> int:
     form = arguments.format or by_suffix.get(out.suffix.lower() if out else "", "text")
     if form == "pdf" and out is None and sys.stdout.isatty():
         raise Refusal("a PDF is not for the terminal: name a file with --out")
-    if out is not None and (out.exists() or out.is_symlink()):
-        raise Refusal(f"{out} exists, and is not overwritten: remove it, or choose another --out")
+    if out is not None:
+        _check_is_new(out)
     request = Request(
         rows=arguments.rows,
         columns=arguments.columns,
@@ -93,14 +94,16 @@ def _print(content: bytes) -> None:
             content = content[stream.write(content) :]
 
 
+def _check_is_new(path: Path) -> None:
+    if os.path.lexists(path):
+        raise Refusal(f"{path} exists, and is not overwritten: remove it, or choose another --out")
+
+
 def _create(path: Path, content: bytes) -> None:
+    from lifecrit._files import write_whole
+
+    _check_is_new(path)  # once more, now that the slow part is over
     try:
-        file = path.open("xb")
+        write_whole(path, content)
     except OSError as error:
-        raise Refusal(f"{path} cannot be written: {error.strerror}") from error
-    try:
-        with file:
-            file.write(content)
-    except OSError as error:
-        path.unlink()  # half a table would look like a whole one
         raise Refusal(f"{path} cannot be written: {error.strerror}") from error
