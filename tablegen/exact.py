@@ -8,8 +8,8 @@ Every family of `lookup` that is not simulated is here, and so is `linear_spacin
 """
 
 import math
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, overload
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,16 +17,15 @@ from numpy.typing import ArrayLike
 from lookup._base import (
     LEAST_PROBABILITY,
     LEVEL,
-    SCALARS,
     Array,
+    Method,
     Numbers,
     Point,
-    Real,
     as_floats,
     did_you_mean,
 )
-from lookup._calls import documented, family_page, shaped
-from lookup._families import FAMILIES, Family
+from lookup._calls import BaseDistribution, family_page, shaped
+from lookup._families import FAMILIES, ContinuousLaw, Family
 from lookup._families.spacings import Weights
 from tablegen._families.kernel import ExactKernel, kernel_of
 
@@ -35,102 +34,12 @@ __all__ = ["linear_spacings"]
 __all__ += _EXACT
 
 
-class _FourCalls:
-    """As in scipy.stats. Parameters go by keyword, and arrays broadcast."""
+class _ExactFamily(BaseDistribution):
+    """A family's law, by its kernel."""
 
-    @overload
-    def cdf(self, x: Real, **parameters: Real) -> float: ...
-    @overload
-    def cdf(self, x: ArrayLike, **parameters: ArrayLike) -> Any: ...
-    @documented
-    def cdf(self, x: ArrayLike, **parameters: ArrayLike) -> Any:
-        """P(statistic <= x).
-
-        Returns
-        -------
-        float or ndarray
-
-        Examples
-        --------
-        >>> from tablegen import exact
-        >>> exact.rimrl.cdf(exact.rimrl.ppf(0.9, n=20), n=20) > 0.8999
-        True
-        """
-        return self._apply(False, x, False, parameters)
-
-    @overload
-    def sf(self, x: Real, **parameters: Real) -> float: ...
-    @overload
-    def sf(self, x: ArrayLike, **parameters: ArrayLike) -> Any: ...
-    @documented
-    def sf(self, x: ArrayLike, **parameters: ArrayLike) -> Any:
-        """P(statistic > x).
-
-        Returns
-        -------
-        float or ndarray
-
-        Examples
-        --------
-        >>> from tablegen import exact
-        >>> exact.rimrl.sf(exact.rimrl.isf(0.1, n=20), n=20) < 0.1001
-        True
-        """
-        return self._apply(False, x, True, parameters)
-
-    @overload
-    def ppf(self, q: Real, **parameters: Real) -> float: ...
-    @overload
-    def ppf(self, q: ArrayLike, **parameters: ArrayLike) -> Any: ...
-    @documented
-    def ppf(self, q: ArrayLike, **parameters: ArrayLike) -> Any:
-        """The inverse of `cdf`.
-
-        Returns
-        -------
-        float or ndarray
-
-        Examples
-        --------
-        >>> from tablegen import exact
-        >>> exact.rimrl.ppf(0.1, n=20) < exact.rimrl.ppf(0.9, n=20)
-        True
-        """
-        return self._apply(True, q, False, parameters)
-
-    @overload
-    def isf(self, q: Real, **parameters: Real) -> float: ...
-    @overload
-    def isf(self, q: ArrayLike, **parameters: ArrayLike) -> Any: ...
-    @documented
-    def isf(self, q: ArrayLike, **parameters: ArrayLike) -> Any:
-        """The inverse of `sf`.
-
-        Returns
-        -------
-        float or ndarray
-
-        Examples
-        --------
-        >>> from tablegen import exact
-        >>> abs(exact.rimrl.isf(0.1, n=20) - exact.rimrl.ppf(0.9, n=20)) < 1e-9
-        True
-        """
-        return self._apply(True, q, True, parameters)
-
-    def _apply(
-        self, inverse: bool, first: ArrayLike, upper: bool, parameters: Mapping[str, Any]
-    ) -> Numbers:
-        raise NotImplementedError
-
-
-class _ExactFamily(_FourCalls):
     def __init__(self, family: Family) -> None:
         self._family = family
-        page = family_page(family, "cdf, isf, ppf, sf")
-        self.__doc__ = page.replace(
-            f"lookup.{family.name}.critical_value", f"tablegen.exact.{family.name}.isf"
-        )
+        self.__doc__ = family_page(family, type(self), "tablegen.exact")
 
     def __reduce__(self) -> tuple[object, ...]:
         return _ExactFamily, (self._family,)  # without the help
@@ -138,38 +47,64 @@ class _ExactFamily(_FourCalls):
     def __repr__(self) -> str:
         return f"<tablegen.exact.{self._family.name}({', '.join(self._family.names)})>"
 
-    def _apply(
-        self, inverse: bool, first: Any, upper: bool, parameters: Mapping[str, Any]
+    def _probability(
+        self, x: ArrayLike, upper: bool, method: Method, parameters: Mapping[str, Any]
     ) -> Numbers:
-        family, checked = self._family, _checked(first, inverse)
-        kind = int if inverse and family.discrete else float
-        if type(first) in SCALARS and (point := family.scalars(parameters)) is not None:
-            return kind(self._at(point, inverse, checked.ravel(), upper)[0])
-        shape, (values, *columns) = family.broadcast(
-            parameters, **{"q" if inverse else "x": checked}
-        )
+        _check_exact(method)
+        return self._by_point(self._tails_at, upper, parameters, x=as_floats("x", x))
+
+    def _quantile(
+        self, q: ArrayLike, upper: bool, method: Method, parameters: Mapping[str, Any]
+    ) -> Numbers:
+        _check_exact(method)
+        found = self._by_point(self._quantiles_at, upper, parameters, q=_levels(q))
+        if not self._family.discrete:
+            return found
+        return found.astype(int) if isinstance(found, np.ndarray) else int(found)
+
+    def _by_point(
+        self,
+        answer: Callable[[Array, bool, Point], Array],
+        upper: bool,
+        parameters: Mapping[str, Any],
+        **first: Array,
+    ) -> Numbers:
+        """Ask for all the values at each point together, since they share its set-up."""
+        if (point := self._family.scalars(parameters)) is not None:
+            (values,) = first.values()
+            return shaped(answer(values.ravel(), upper, point), values.shape)
+        shape, (values, *columns) = self._family.broadcast(parameters, **first)
         rows_at: dict[Point, list[int]] = {}
         for row in range(len(values)):
-            rows_at.setdefault(family.point(columns, row), []).append(row)
-        result = np.empty(len(values), dtype=kind)
+            rows_at.setdefault(self._family.point(columns, row), []).append(row)
+        result = np.empty(len(values))
         for point, rows in rows_at.items():
-            result[rows] = self._at(point, inverse, values[rows], upper)
+            result[rows] = answer(values[rows], upper, point)
         return shaped(result, shape)
 
-    def _at(self, point: Point, inverse: bool, values: Array, upper: bool) -> Array:
-        family, kernel = self._family, kernel_of(self._family.name)
+    def _tails_at(self, x: Array, upper: bool, point: Point) -> Array:
+        p, is_number = np.full(len(x), np.nan), ~np.isnan(x)
+        if is_number.any():
+            p[is_number] = self._kernel.tail(x[is_number], upper, **self._family.named(point))
+        return p
+
+    def _quantiles_at(self, q: Array, upper: bool, point: Point) -> Array:
+        x, is_inside = np.empty(len(q)), ((q > 0) & (q < 1)) | self._family.discrete
+        if not is_inside.all():
+            low, high = self._family.support(*point)
+            x[:] = np.where(q == (1 if upper else 0), low, high)
+        if is_inside.any():
+            x[is_inside] = self._kernel.quantile(q[is_inside], upper, **self._family.named(point))
+        return x
+
+    @property
+    def _kernel(self) -> ExactKernel:
+        kernel = kernel_of(self._family.name)
         assert isinstance(kernel, ExactKernel)
-        result, ordinary = np.full(len(values), np.nan), ~np.isnan(values)
-        if inverse and not family.discrete and (ends := (values == 0) | (values == 1)).any():
-            low, high = family.support(*point)
-            result[ends], ordinary = np.where((values[ends] == 1) != upper, high, low), ~ends
-        if ordinary.any():
-            method = kernel.quantile if inverse else kernel.tail
-            result[ordinary] = method(values[ordinary], upper, **family.named(point))
-        return result
+        return kernel
 
 
-class _LinearSpacings(_FourCalls):
+class _LinearSpacings(BaseDistribution):
     """sum(weights * D) / sum(D), for i.i.d. exponential spacings D. Weights may tie.
 
     Parameters
@@ -197,27 +132,37 @@ class _LinearSpacings(_FourCalls):
     def __repr__(self) -> str:
         return "<tablegen.exact.linear_spacings(weights)>"
 
-    def _apply(
-        self, inverse: bool, first: ArrayLike, upper: bool, parameters: Mapping[str, Any]
+    def _probability(
+        self, x: ArrayLike, upper: bool, method: Method, parameters: Mapping[str, Any]
     ) -> Numbers:
-        from tablegen._families.spacings.box import UserSpacingLaw  # numba loads when it is needed
+        _check_exact(method)
+        values, law = as_floats("x", x), _spacing_law(parameters)
+        found = [math.nan if math.isnan(v) else law.tail(v, upper) for v in values.ravel().tolist()]
+        return shaped(found, values.shape)
 
-        values, law = _checked(first, inverse), UserSpacingLaw(_weights(parameters))
-
-        def answer(value: float) -> float:
-            if not inverse:
-                return math.nan if math.isnan(value) else law.tail(value, upper)
-            if value in (0, 1):
-                return law.high if bool(value) != upper else law.low
-            return law.quantile(value, upper)
-
-        return shaped([answer(value) for value in values.ravel().tolist()], values.shape)
+    def _quantile(
+        self, q: ArrayLike, upper: bool, method: Method, parameters: Mapping[str, Any]
+    ) -> Numbers:
+        _check_exact(method)
+        levels, law = _levels(q), _spacing_law(parameters)
+        ends = {0: law.high, 1: law.low} if upper else {0: law.low, 1: law.high}
+        found = [ends[v] if v in ends else law.quantile(v, upper) for v in levels.ravel().tolist()]
+        return shaped(found, levels.shape)
 
 
-def _checked(first: ArrayLike, inverse: bool) -> Array:
-    if not inverse:
-        return as_floats("x", first)
-    q = LEVEL.array(first)
+def _spacing_law(parameters: Mapping[str, Any]) -> ContinuousLaw:
+    from tablegen._families.spacings.box import UserSpacingLaw  # numba loads when it is needed
+
+    return UserSpacingLaw(_weights(parameters))
+
+
+def _check_exact(method: Method) -> None:
+    if method != "exact":
+        raise ValueError(f"tablegen.exact has no method {method!r}: approximations are in lookup")
+
+
+def _levels(given: ArrayLike) -> Array:
+    q = LEVEL.array(given)
     if ((q > 0) & (q < LEAST_PROBABILITY)).any():
         raise ValueError(f"q must be 0 or at least {LEAST_PROBABILITY:g}: thinner tails underflow")
     return q

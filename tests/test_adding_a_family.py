@@ -24,7 +24,7 @@ assert (abs(found.value - chi2.isf(q, df)) <= found.error).all()
 assert (found.error < 1e-7 * np.sqrt(df)).all()
 np.testing.assert_allclose(found.size, q + 0 * df, rtol=1e-9)
 assert {*found.method.flat} == {"interpolated", "computed"}
-assert "chi_square.critical_value(0.05, df=20)" in lookup.chi_square.critical_value.__doc__
+assert "chi_square.isf([0.1, 0.05, 0.01], df=20)" in lookup.chi_square.__doc__
 """
 
 

@@ -32,18 +32,42 @@ def assert_example_runs(holder):
 
 
 @pytest.mark.parametrize(("package", "name"), LAWS)
-def test_a_family_and_its_calls_name_their_own_parameters(package, name):
+def test_a_familys_page_names_its_own_parameters(package, name):
     law = getattr(package, name)
-    for holder in [law, *(getattr(law, call) for call in dir(law) if not call.startswith("_"))]:
-        page = pydoc.plain(pydoc.render_doc(holder))
-        assert all(f"\n    {each} : " in page for each in FAMILIES[name].names), page
-        assert "ArrayLike" not in page
-        assert ("References" in page) == bool(FAMILIES[name].citation)
-        assert holder is law or "Returns" in page
-        assert f".{name}" in page.partition("Examples")[2]
-        assert_example_runs(holder)
+    page = pydoc.plain(pydoc.render_doc(law))
+    assert all(f"\n    {each} : " in page for each in FAMILIES[name].names), page
+    assert ("References" in page) == bool(FAMILIES[name].citation)
+    assert f"{package.__name__}.{name}" in page.partition("Examples")[2]
+    assert_example_runs(law)
     point = {each.name: each.example for each in FAMILIES[name].parameters}
     assert pickle.loads(pickle.dumps(law)).isf(0.05, **point) == law.isf(0.05, **point)
+
+
+@pytest.mark.parametrize("name", lookup.families)
+def test_a_familys_page_gives_the_ranges_that_are_answered(name):
+    law, parameters = getattr(lookup, name), FAMILIES[name].parameters
+    usual = {each.name: each.example for each in parameters}
+    for each in parameters:
+        entry = " ".join(law.__doc__.partition(f"\n{each.name} : ")[2].split())
+        how, *ends = re.search(r": .*?(from|between) (\S+) (?:to|and) (\S+)\. ", entry).groups()
+        low, high = (float(end.replace(",", "")) for end in ends)
+        inset, step = 1e-9 if how == "between" else 0, 1 if each.integer else 1e-6
+        for inside, outside in [(low + inset, low - step), (high - inset, high + step)]:
+            law.critical_value(0.05, **usual | {each.name: inside})
+            with pytest.raises(ValueError, match=each.name):
+                law.critical_value(0.05, **usual | {each.name: outside})
+
+
+@pytest.mark.parametrize(
+    "call", ["__call__", *(name for name in dir(lookup.MeanLifeDistribution) if name[0] != "_")]
+)
+def test_each_call_is_an_ordinary_method_that_describes_its_arguments(call):
+    method = getattr(lookup.MeanLifeDistribution, call)
+    assert method is getattr(lookup.MeanLifeDistribution, call)
+    described = inspect.getdoc(method).partition("Parameters")[2].partition("Returns")[0]
+    names = re.findall(r"\w+", " ".join(re.findall(r"^\S.*", described, re.MULTILINE)))
+    assert {*names, "self"} == {*inspect.signature(method).parameters}
+    assert_example_runs(method)
 
 
 def test_the_other_examples(tmp_path, monkeypatch):
@@ -72,6 +96,7 @@ assert_type(lookup.qstar.ppf(0.1, r=9) + lookup.qstar.isf(0.1, r=9), float)
 assert_type(lookup.epstein.power(0.5, m=9, R=1) + lookup.epstein.power_envelope(2, m=9, R=1), float)
 assert_type(exact.rimrl.isf(0.05, n=20) + tablegen.exact.qstar.cdf(0, r=9), float)
 assert_type(lookup.analysis.plan(theta0=9, theta1=3, beta=0.1, T=1), lifecrit.Plan)
+assert_type(lookup.epstein(m=9, R=1).power(0.5) + lookup.rimrl(n=9).p_value(0.1), float)
 lookup.rimrl.critical_value([0.05, 0.1], n=20).shape
 lookup.rimrll  # wrong
 exact.rimrll  # wrong

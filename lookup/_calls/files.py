@@ -6,6 +6,7 @@ from typing import Any
 
 from lookup._base import TableError, did_you_mean
 from lookup._calls.distribution import Distribution
+from lookup._calls.manual import Ranges, family_page
 from lookup._calls.power import MeanLifeDistribution
 from lookup._families import FAMILIES, Family, QuantileTable, read
 
@@ -53,6 +54,13 @@ def shipped(name: str) -> Any:
     return _kind(FAMILIES[name])(FAMILIES[name], partial(shipped_table, name))
 
 
+def _answered(table: QuantileTable) -> Ranges:
+    """The ranges that a user's grid narrows: those of a family with no exact law behind it."""
+    if table.family.description is not None or table.family.law is not None:
+        return {}
+    return {axis.name: (axis.low, axis.high) for axis in table.axes}
+
+
 class Tables:
     """The file at `path`, whose `families` are attributes. `lookup.open` returns one."""
 
@@ -65,9 +73,10 @@ class Tables:
         tables = read(path, FAMILIES)
         self.families = tuple(tables)
         for name, table in tables.items():
-            setattr(
-                self, name, _kind(table.family)(table.family, partial(tables.__getitem__, name))
-            )
+            family, kind = table.family, _kind(table.family)
+            distribution = kind(family, partial(tables.__getitem__, name))
+            distribution.__doc__ = family_page(family, kind, "lookup", _answered(table))
+            setattr(self, name, distribution)
 
     def __getattr__(self, name: str) -> Any:
         held = list(vars(self).get("families", ()))

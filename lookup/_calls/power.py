@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lookup._base import ALPHA, Alternative, Array, Method, Numbers, Parameter, Real, normal
-from lookup._calls.distribution import Distribution, shaped
-from lookup._calls.manual import documented
+from lookup._calls.base import shaped
+from lookup._calls.distribution import Distribution
 from lookup._calls.sources import quietly
 from lookup._families import Power
 
@@ -30,7 +30,6 @@ class MeanLifeDistribution(Distribution):
     def power(self, theta: ArrayLike, *, alpha: ArrayLike = ..., method: Method = ...,
               alternative: Alternative | None = ..., **parameters: ArrayLike) -> Any: ...
     # fmt: on
-    @documented
     def power(
         self,
         theta: ArrayLike,
@@ -41,6 +40,13 @@ class MeanLifeDistribution(Distribution):
         **parameters: ArrayLike,
     ) -> Numbers:
         """The chance of rejecting at level `alpha` when the mean is `theta` times theta0.
+
+        Parameters
+        ----------
+        theta
+            The true mean life over theta0.
+        alpha, alternative, method, **parameters
+            As for `critical_value`.
 
         Returns
         -------
@@ -53,10 +59,10 @@ class MeanLifeDistribution(Distribution):
         True
         """
         tails, source = self._tails(alternative), self._source(method)
-        shape, (means, levels, *columns) = self._columns(theta, alpha, parameters)
+        shape, (means, levels, *columns) = self._power_columns(theta, alpha, parameters)
         power = np.zeros(len(means))
         for upper in tails:
-            critical = source.quantiles(levels / len(tails), upper, columns, True)
+            critical = source.quantiles(levels / len(tails), upper, columns, critical=True)
             power += self._chance(means, critical, upper, method, columns)
         return shaped(np.minimum(power, 1.0), shape)
 
@@ -66,11 +72,15 @@ class MeanLifeDistribution(Distribution):
     def power_envelope(
         self, theta: ArrayLike, *, alpha: ArrayLike = ..., **parameters: ArrayLike
     ) -> Any: ...
-    @documented
     def power_envelope(
         self, theta: ArrayLike, *, alpha: ArrayLike = 0.05, **parameters: ArrayLike
     ) -> Numbers:
         """The power at `theta` of the Neyman-Pearson test against that very mean.
+
+        Parameters
+        ----------
+        theta, alpha, **parameters
+            As for `power`.
 
         Returns
         -------
@@ -83,7 +93,7 @@ class MeanLifeDistribution(Distribution):
         >>> test.power(0.5, m=23, R=0.4) < test.power_envelope(0.5, m=23, R=0.4)
         True
         """
-        shape, (means, levels, *columns) = self._columns(theta, alpha, parameters)
+        shape, (means, levels, *columns) = self._power_columns(theta, alpha, parameters)
         power = quietly(self._power.envelope)(self._truth.table.parts, means, levels, *columns)
         return shaped(power, shape)
 
@@ -101,9 +111,9 @@ class MeanLifeDistribution(Distribution):
         assert self._family.power is not None
         return self._family.power
 
-    def _columns(
+    def _power_columns(
         self, theta: ArrayLike, alpha: ArrayLike, parameters: dict[str, ArrayLike]
     ) -> tuple[tuple[int, ...], list[Array]]:
         # Past these means every power is at its limit, and arithmetic on them would overflow.
         means = np.clip(THETA.array(theta), 1e-30, 1e30)
-        return self._family.broadcast(parameters, theta=means, alpha=ALPHA.array(alpha))
+        return self._columns(parameters, theta=means, alpha=ALPHA.array(alpha))

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lookup._base import Array, Indices, Numbers, Point, normal
+from lookup._base import LOWER, UPPER, Array, Indices, Numbers, Point, normal
 from lookup._families import Family, Law, Pair, QuantileTable, Shortcut
 
 #: In sd: a rough cell with a smaller error is a better start for a search than the law's own.
 GOOD_GUESS = 0.1
 #: With fewer rows than this, a batch costs more to set up than its rows do one by one.
-FEW_ROWS = 8
+FEW_ROWS = 32
 
 #: Thin tails underflow by design, and a row that a shortcut passes on may compute anything.
 quietly = np.errstate(all="ignore")
@@ -60,12 +60,21 @@ class Tabulated:
 
     @quietly
     def quantiles(self, q: Array, upper: bool, columns: list[Array], critical: bool) -> Array:
-        x, is_left = np.empty(len(q)), np.ones(len(q), dtype=bool)
+        x, left = self.fast_quantiles(q, upper, columns, critical)
+        x[left] = [
+            self.quantile(level, upper, point, critical)
+            for level, point in self._one_by_one(left, q, columns)
+        ]
+        return x
+
+    def fast_quantiles(
+        self, q: Array, upper: bool, columns: list[Array], critical: bool
+    ) -> tuple[Array, Indices]:
+        """The quantiles that batches of the shortcuts find, and the rows that they leave."""
+        x, is_left = np.full(len(q), np.nan), np.ones(len(q), dtype=bool)
         for _, rows, found in self._by_shortcuts(q, upper, columns, critical):
             x[rows], is_left[rows] = found[0], False
-        for row in np.flatnonzero(is_left).tolist():
-            x[row] = self.quantile(float(q[row]), upper, self.family.point(columns, row), critical)
-        return x
+        return x, np.flatnonzero(is_left)
 
     def tail(self, x: float, upper: bool, point: Point, inclusive: bool) -> tuple[float, float]:
         """`cdf` or `sf`, or with `inclusive` the p-value; and the resolution it fell short of.
@@ -84,33 +93,53 @@ class Tabulated:
     def tails(
         self, x: Array, upper: bool, columns: list[Array], inclusive: bool
     ) -> tuple[Array, Array]:
-        p, unresolved = np.full(len(x), np.nan), np.zeros(len(x))
-        left = np.flatnonzero(~np.isnan(x))
-        for shortcut in self.table.shortcuts:
-            if len(left) >= FEW_ROWS:
-                p[left] = shortcut.tails(x[left], upper, [c[left] for c in columns], inclusive)
-                left = left[np.isnan(p[left])]
-        for row in left.tolist():
-            point = self.family.point(columns, row)
-            p[row], unresolved[row] = self.tail(float(x[row]), upper, point, inclusive)
+        p, unresolved = self.fast_tails(x, upper, columns, inclusive), np.zeros(len(x))
+        if len(left := np.flatnonzero(np.isnan(p) & ~np.isnan(x))):
+            found = [
+                self.tail(value, upper, point, inclusive)
+                for value, point in self._one_by_one(left, x, columns)
+            ]
+            p[left], unresolved[left] = zip(*found, strict=True)
         return p, unresolved
+
+    def fast_tails(
+        self, x: Array, upper: bool, columns: list[Array], inclusive: bool, fewest: int = FEW_ROWS
+    ) -> Array:
+        """The tails that the shortcuts find in batches of at least `fewest`, and NaN elsewhere."""
+        p, left = np.full(len(x), np.nan), np.flatnonzero(~np.isnan(x))
+        for shortcut in self.table.shortcuts:
+            if len(left) < fewest:
+                break
+            p[left] = shortcut.tails(x[left], upper, [c[left] for c in columns], inclusive)
+            left = left[np.isnan(p[left])]
+        return p
 
     @quietly
     def details(self, alpha: Array, upper: bool, columns: list[Array]) -> Details:
         details, is_left = Details.empty(len(alpha)), np.ones(len(alpha), dtype=bool)
         if not self.family.simulated:  # whose standard errors are found one by one
-            for shortcut, rows, found in self._by_shortcuts(alpha, upper, columns, True):
+            for shortcut, rows, found in self._by_shortcuts(alpha, upper, columns, critical=True):
                 details.put(rows, (*found, shortcut.method, shortcut.note))
                 is_left[rows] = False
-        for row in np.flatnonzero(is_left).tolist():
-            details.put(
-                row, self._detail(float(alpha[row]), upper, self.family.point(columns, row))
-            )
+        left = np.flatnonzero(is_left)
+        for row, (level, point) in zip(left, self._one_by_one(left, alpha, columns), strict=True):
+            detail = self._detail(level, upper, point)
+            details.put(row, detail._replace(note=f"{detail.note} {self.family.caveat}".rstrip()))
         return details
+
+    def _one_by_one(
+        self, rows: Indices, first: Array, columns: list[Array]
+    ) -> Iterator[tuple[float, Point]]:
+        """These rows as Python numbers, with the counts as ints."""
+        values = (
+            column[rows].astype(int if parameter.integer else float).tolist()
+            for parameter, column in zip(self.family.parameters, columns, strict=True)
+        )
+        return zip(first[rows].tolist(), zip(*values, strict=True), strict=True)
 
     def _detail(self, alpha: float, upper: bool, point: Point) -> Details:
         for shortcut in self.table.shortcuts:
-            if not (found := shortcut.quantile(alpha, upper, point, True)):
+            if not (found := shortcut.quantile(alpha, upper, point, critical=True)):
                 continue
             if self.family.simulated:
                 error = self.table.error(normal.score(alpha, upper), point)
@@ -118,7 +147,7 @@ class Tabulated:
                 is_past = isinstance(last, int) and point[0] > last
                 return Details(found[0], error, alpha, *(_EXTENDED if is_past else _SIMULATED))
             return Details(*found, shortcut.method, shortcut.note)
-        value = _search(self, alpha, upper, point, True)
+        value = _search(self, alpha, upper, point, critical=True)
         law = self.law(point, alpha)
         size = law.size(alpha, upper, value)
         return Details(value, law.error(alpha, upper, value), size, law.method, law.note)
@@ -152,7 +181,7 @@ class Tabulated:
         if _fallback(self, point) is None:
             centre, sd = self.family.moments(*point)
             if (z := self.table.inverse((x - centre) / sd, point)) is not None:  # past its end
-                p = float((z < 0) == upper)
+                p = 1.0 if (z < 0) == upper else 0.0
                 edge = normal.cdf(self.table.z.low if z < 0 else -self.table.z.high)
                 return (p, 0.0) if not low < x < high else _bounded(p, edge, inclusive)
         law = self.law(point)
@@ -172,9 +201,7 @@ class Tabulated:
         elif outside:
             ranges = (f"{axis.name} from {axis.low:g} to {axis.high:g}" for axis, _ in outside)
             why = f"the table holds {' and '.join(ranges)}"
-        elif not table.z.covers(normal.score(q, False)) or not table.z.covers(
-            normal.score(q, True)
-        ):
+        elif not all(table.z.covers(normal.score(q, tail)) for tail in (LOWER, UPPER)):
             low, high = normal.cdf(table.z.low), normal.cdf(-table.z.high)
             why = f"the table holds levels from {low:.2g} to 1 - {high:.2g}"
         else:
@@ -214,9 +241,10 @@ def _fallback(source: Tabulated, point: Point) -> Law | None:
 @quietly
 def _search(source: Tabulated, q: float, upper: bool, point: Point, critical: bool) -> float:
     if q in (0, 1) and not source.family.simulated and not source.family.discrete:
-        return float(source.family.support(*point)[bool(q) != upper])
+        low, high = source.family.support(*point)
+        return float(low if q == (1 if upper else 0) else high)
     law = source.law(point, q)
-    guess = source.table.value(normal.score(q, upper), point, trusting=GOOD_GUESS)
+    guess = source.table.value(normal.score(q, upper), point, GOOD_GUESS)
     return (law.critical_value if critical else law.quantile)(q, upper, guess)
 
 
@@ -252,7 +280,7 @@ class Asymptotic:
         return normal.cdfs((mean - x if upper else x - mean) / sd), np.zeros(len(x))
 
     def details(self, alpha: Array, upper: bool, columns: list[Array]) -> Details:
-        value = self.quantiles(alpha, upper, columns, True)
+        value = self.quantiles(alpha, upper, columns, critical=True)
         details = Details.empty(len(alpha))
         details.put(slice(None), (value, math.nan, math.nan, "asymptotic", _UNCHECKED))
         try:
@@ -268,7 +296,7 @@ class Asymptotic:
     ) -> None:
         value, columns = details.value[rows], [column[rows] for column in columns]
         truth = self._truth.details(alpha[rows], upper, columns)
-        details.size[rows], unresolved = self._truth.tails(value, upper, columns, True)
+        details.size[rows], unresolved = self._truth.tails(value, upper, columns, inclusive=True)
         details.error[rows] = np.abs(value - truth.value) + truth.error
         details.note[rows] = np.where(unresolved > 0, f"{_CHECKED}{_BOUND}.", f"{_CHECKED}.")
 

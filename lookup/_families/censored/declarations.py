@@ -18,13 +18,16 @@ class _Share(Parameter):
         return "at least 0 and below 0.5"
 
 
-UNITS = Parameter("n", "the number of units, censored or not", 2, 1e6, integer=True, example=20)
+UNITS = Parameter(
+    "n", "the number of units, censored or not", 2, 1e6, integer=True, example=20, answered=(5, 1e6)
+)
 CENSORING = _Share(
     "censoring",
     "the expected censored share",
     0,
     math.nextafter(0.5, 0),
     example=0.2,
+    answered=(0, 0.45),
     advice=(
         "From one half on the limit theory fails, for the statistic's variance is infinite. "
         f"Use {_ANY_CENSORING}."

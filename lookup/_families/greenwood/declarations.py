@@ -41,6 +41,7 @@ QSTAR_MC: Family = replace(
     QSTAR,
     name="qstar_mc",
     title=f"{QSTAR.title}, by Monte Carlo",
+    parameters=(replace(FAILURES, answered=(2, 1000)),),
     law=None,
     advice="lookup.qstar holds the same law without simulation, for larger r and thinner tails.",
     simulated=True,

@@ -138,7 +138,7 @@ LINK = h5py.ExternalLink(str(VERSION_1), "rimrl/quantile")
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda f: f.attrs.modify("format_version", 3), "newer format version 3.*Upgrade"),
+        (lambda f: f.attrs.modify("format_version", 99), "newer format version 99.*Upgrade"),
         (lambda f: f.create_group("weibull"), "no family known to this release"),
         (lambda f: f["rimrl/quantile"].__setitem__((3, 3), 0.1), "does not match its checksum"),
         (lambda f: f["rimrl/n"].attrs.create("scale", "cubic"), "axis 'n' .* is malformed"),
