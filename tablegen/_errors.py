@@ -17,6 +17,8 @@ class StatisticError(Refusal, ValueError):
         The sample size at which it did.
     sample : ndarray
         The sorted sample that it was given.
+    failed : ndarray or None
+        Which of those times were failures, if the function was given that.
     parameters : dict
         Its other arguments.
 
@@ -33,12 +35,41 @@ class StatisticError(Refusal, ValueError):
     __module__ = "tablegen"
     n: int
     sample: Any
+    failed: Any
     parameters: dict[str, Any]
 
     @classmethod
-    def at(cls, name: str, did: str, sample: Any, parameters: Mapping[str, Any]) -> Self:
+    def at(
+        cls, name: str, did: str, parameters: Mapping[str, Any], sample: Any, failed: Any = None
+    ) -> Self:
         point = ", ".join(f"{key}={x!r}" for key, x in {"n": len(sample), **parameters}.items())
-        advice = " If it has no meaning there, leave that out with `where`." * bool(parameters)
-        error = cls(f"{name} {did} at {point}.{advice} The sample was {sample.tolist()}")
+        message = f"{name} {did} at {point}."
+        if "censoring" in parameters and failed is not None and not failed.all():
+            message += (
+                f" This sample has {failed.sum()} failure(s). If the statistic needs more, "
+                "give the scheme `least_failures`."
+            )
+        elif parameters:
+            message += " If it has no meaning there, leave that out with `where`."
+        message += f" The sample was {sample.tolist()}"
+        if failed is not None:
+            message += f", with failed={failed.tolist()}"
+        error = cls(message)
         error.n, error.sample, error.parameters = len(sample), sample.copy(), dict(parameters)
+        error.failed = None if failed is None else failed.copy()
         return error
+
+
+class FastPathError(Refusal, ValueError):
+    """Compiled, or called on a whole batch, a statistic did not give its values as written.
+
+    No value from that path can then be trusted. Whoever began the run begins it again, with
+    `statistic.in_python(error.reason)`.
+    """
+
+    def __init__(self, name: str, reason: str) -> None:
+        super().__init__(name, reason)
+        self.name, self.reason = name, reason
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.reason}"

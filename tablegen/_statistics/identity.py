@@ -24,7 +24,17 @@ _BOOKKEEPING = {"__dict__", "__weakref__", "__module__", "__slotnames__", "__fir
 
 def fingerprint_of(thing: object) -> str:
     """Changes with the code, and with any constant or helper that it uses: not with its place."""
-    return hashlib.sha256("\0".join(_Walk().parts(thing)).encode(errors="replace")).hexdigest()[:24]
+    return _hash(_Walk().parts(thing))
+
+
+def compiled_state(function: Callable[..., Any]) -> str:
+    """Changes with all that numba would freeze in compiling it. It holds for one process only."""
+    root = function.func if isinstance(function, partial) else function
+    return _hash(_CompilersWalk(getattr(root, "py_func", root)).parts(function))
+
+
+def _hash(parts: Iterator[str]) -> str:
+    return hashlib.sha256("\0".join(parts).encode(errors="replace")).hexdigest()[:24]
 
 
 def witness(function: Callable[..., Any], points: Sequence[Mapping[str, Any]]) -> str:
@@ -120,10 +130,13 @@ class _Walk:
             return [thing.co_code, thing.co_consts, thing.co_names, arguments]
         if isinstance(thing, ModuleType):
             used = [vars(thing)[name] for name in mentioned if name in vars(thing)]
-            return used if self._note(thing.__name__) else [thing.__name__]
+            return used if self._note(thing.__name__) else self._library(thing, used)
         if isinstance(thing, FunctionType | type):
             return self._definition(thing)
         return self._instance(thing)
+
+    def _library(self, module: ModuleType, used: list[Any]) -> list[Any]:
+        return [module.__name__]
 
     def _definition(self, thing: FunctionType | type) -> list[Any]:
         if not self._note(thing.__module__):
@@ -131,6 +144,9 @@ class _Walk:
         if isinstance(thing, type):
             own = {name: x for name, x in vars(thing).items() if name not in _BOOKKEEPING}
             return [thing.__bases__, own]
+        return self._function(thing)
+
+    def _function(self, thing: FunctionType) -> list[Any]:
         names = tuple(names_in(thing.__code__))
         used = [thing.__globals__[name] for name in names if name in thing.__globals__]
         for cell in thing.__closure__ or ():
@@ -161,3 +177,21 @@ class _Walk:
         if (found := is_users(module_name)) and module_name not in (None, "__main__"):
             self.modules.add(str(module_name))
         return found
+
+
+class _CompilersWalk(_Walk):
+    """Numba also freezes libraries' constants, and the statistic even if it is installed."""
+
+    def __init__(self, statistic: object) -> None:
+        super().__init__()
+        self._statistic = statistic
+
+    def _library(self, module: ModuleType, used: list[Any]) -> list[Any]:
+        return [module.__name__, *used]
+
+    def _definition(self, thing: FunctionType | type) -> list[Any]:
+        if isinstance(thing, FunctionType) and thing is self._statistic:
+            return self._function(thing)
+        if not is_users(thing.__module__):
+            return [id(thing)]  # two closures from one factory share a name
+        return super()._definition(thing)

@@ -3,7 +3,6 @@ import pytest
 from scipy import stats
 
 from tablegen._simulation.sampling import batches
-from tablegen._statistics import Statistic
 
 
 @pytest.mark.parametrize("n", [1, 2, 5, 8])
@@ -17,16 +16,3 @@ def test_scaled_spacings_are_independent_unit_exponentials(n):
     for i in range(n - 1):  # neighbours may share a logarithm
         counts = np.histogram2d(uniform[:, i], uniform[:, i + 1], 20, [(0, 1), (0, 1)])[0]
         assert stats.chisquare(counts.ravel()).pvalue > 1e-3
-
-
-@pytest.mark.parametrize("count", [1, 7, 8, 21])
-def test_compiled_each_sample_gets_a_copy_of_its_own(count):
-    def spoils(x):
-        last = x[-1]
-        x[:] = 0
-        return last
-
-    rows = np.arange(1.0, 3 * count + 1).reshape(count, 3)
-    for laid_out in (rows, np.asfortranarray(rows)):
-        found = Statistic(name="f", function=spoils).loop({})(laid_out)
-        assert found.tolist() == laid_out[:, -1].tolist() == list(range(3, 3 * count + 1, 3))

@@ -1,0 +1,157 @@
+"""A numba pipeline whose code leaves a trace: which branches it took, and if it may be wrong.
+
+Numba's integers have 64 bits and Python's have no limit, so compiled code overflows without a
+word. It also takes `2 ** -k` for 0. Here each such operation is tested as it runs, and sets the bit
+`DOUBT` if Python might give something else. Each side of each branch sets another bit, so that a
+sample that takes a rare one can be found, and held against Python.
+
+Setting a bit neither jumps nor raises, so loops are still vectorised, and no array is leaked.
+The hooks are those of "Customizing the Compiler", in numba's manual.
+"""
+
+import itertools
+import math
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from llvmlite import ir as llvm
+from numba.core import cgutils, compiler, ir, lowering, typed_passes, types
+from numba.core.compiler_machinery import register_pass
+from numba.extending import intrinsic
+
+from tablegen._statistics.spot_checks import DOUBT
+
+#: Whole numbers are doubted from here on. Sums, which are not tested, then have room to spare.
+_LARGEST_WHOLE = 2.0**56
+#: Branches take the bits above `DOUBT` in turn, so any 63 that are compiled together differ.
+_BRANCH_BITS = itertools.cycle([DOUBT << shift for shift in range(1, 64)])
+#: Where functions leave their trace. They hold the GIL, so one word serves the whole process.
+_TRACE = np.zeros(1, np.uint64)
+_WORD = llvm.IntType(64)
+
+
+def _product_differs(a: float, b: float) -> bool:
+    return abs(a * b) >= _LARGEST_WHOLE
+
+
+def _power_differs(a: float, b: float) -> bool:
+    return b < 0 or abs(a) ** int(b) >= _LARGEST_WHOLE
+
+
+def _left_shift_differs(a: float, b: float) -> bool:
+    return b < 0 or abs(a) * 2.0 ** int(b) >= _LARGEST_WHOLE
+
+
+def _right_shift_differs(_a: float, b: float) -> bool:
+    return not 0 <= b < 64
+
+
+def _rounding_differs(a: float) -> bool:
+    return not abs(a) < _LARGEST_WHOLE
+
+
+def _sum_of_flags_differs(a: float, b: float) -> bool:
+    """True + True is 2 in Python and True in NumPy, and numba can't tell whose they are."""
+    return a + b == 2
+
+
+#: For each operation that gives a whole number: when Python might give another, or a fraction.
+_TESTS: dict[Any, Callable[..., bool]] = {
+    **dict.fromkeys([operator.mul, operator.imul], _product_differs),
+    **dict.fromkeys([operator.pow, operator.ipow, pow], _power_differs),
+    **dict.fromkeys([operator.lshift, operator.ilshift], _left_shift_differs),
+    **dict.fromkeys([operator.rshift, operator.irshift], _right_shift_differs),
+    **dict.fromkeys([int, round, math.floor, math.ceil, math.trunc], _rounding_differs),
+}
+
+
+class _TracingLower(lowering.Lower):  # type: ignore[misc]
+    def pre_lower(self) -> None:
+        super().pre_lower()
+        # A local variable stays in a register. It joins `_TRACE` as the function returns.
+        self._trace = cgutils.alloca_once_value(self.builder, _WORD(0))
+        self._sides = [
+            self.blocks[side]
+            for block in self.blocks.values()
+            if isinstance(block.terminator, ir.Branch)
+            for side in block.terminator.get_targets()
+        ]
+
+    def pre_block(self, block: Any) -> None:
+        super().pre_block(block)
+        if any(block is side for side in self._sides):
+            _set_bits(self.builder, self._trace, _WORD(next(_BRANCH_BITS)))
+
+    def lower_inst(self, inst: Any) -> None:
+        if isinstance(inst, ir.Return):
+            _set_bits(self.builder, _shared_trace(self.builder), self.builder.load(self._trace))
+        super().lower_inst(inst)
+
+    def lower_binop(self, resty: Any, expr: Any, op: Any) -> Any:
+        operands = [expr.lhs, expr.rhs]
+        are_flags = all(isinstance(self.typeof(x.name), types.Boolean) for x in operands)
+        if are_flags and op in (operator.add, operator.iadd):
+            self._doubt_if(_sum_of_flags_differs, expr, operands)
+        elif op in _TESTS:
+            self._doubt_if(_TESTS[op], expr, operands)
+        return super().lower_binop(resty, expr, op)
+
+    def lower_call(self, resty: Any, expr: Any) -> Any:
+        called = self.typeof(expr.func.name)
+        if isinstance(called, types.Function) and called.typing_key in _TESTS:
+            self._doubt_if(_TESTS[called.typing_key], expr, expr.args)
+        return super().lower_call(resty, expr)
+
+    def _doubt_if(self, test: Callable[..., bool], expr: Any, operands: Sequence[Any]) -> None:
+        """If `expr` makes a whole number of single numbers, test them as floats beforehand."""
+        kinds = [self.typeof(each.name) for each in operands]
+        if not (
+            isinstance(self.fndesc.calltypes[expr].return_type, types.Integer)
+            and all(isinstance(kind, types.Integer | types.Float | types.Boolean) for kind in kinds)
+            and len(operands) == test.__code__.co_argcount
+        ):
+            return
+        floats = [self._cast_var(each, types.float64) for each in operands]
+        signature = types.boolean(*[types.float64] * len(floats))
+        differs = self.context.compile_internal(self.builder, test, signature, floats)
+        _set_bits(self.builder, self._trace, self.builder.select(differs, _WORD(DOUBT), _WORD(0)))
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _TracingLowering(typed_passes.NativeLowering):  # type: ignore[misc]
+    _name = "lifecrit_tracing_lowering"
+    lowering_class = _TracingLower
+
+
+class TracingCompiler(compiler.CompilerBase):  # type: ignore[misc]
+    """For `njit(pipeline_class=...)`."""
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        place = [each for each, _ in pipeline.passes].index(typed_passes.NativeLowering)
+        pipeline.passes[place] = (_TracingLowering, "native lowering, with a trace")
+        pipeline.finalize()
+        return [pipeline]
+
+
+@intrinsic
+def take_trace(_context: Any) -> Any:
+    """In jitted code, the bits that have been set since the last call of this."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+        shared = _shared_trace(builder)
+        trace = builder.load(shared)
+        builder.store(_WORD(0), shared)
+        return trace
+
+    return types.uint64(), generate
+
+
+def _shared_trace(builder: Any) -> Any:
+    return builder.inttoptr(_WORD(_TRACE.ctypes.data), _WORD.as_pointer())
+
+
+def _set_bits(builder: Any, word: Any, bits: Any) -> None:
+    builder.store(builder.or_(builder.load(word), bits), word)
