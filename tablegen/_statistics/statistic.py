@@ -90,7 +90,7 @@ class Statistic:
 
     def as_written(self, batch: Batch, own: Mapping[str, Any]) -> Array:
         """The statistic of each sample, with no compiler."""
-        if self.takes_axis:
+        if self.takes_axis and "axis" not in own:
             with suppress(FastPathError):
                 return self.values(batch, own)
         return self.one_by_one(batch, own)
