@@ -14,7 +14,7 @@ WORKERS := $(if $(JOBS),--jobs $(JOBS))
 CLUSTER := $(if $(SCHEDULER),--scheduler $(SCHEDULER))
 
 .DEFAULT_GOAL := quick
-.PHONY: quick test lint tables verify bench publish help
+.PHONY: quick test lint tables verify bench publish docs help
 # Without cached bytecode, every start of Python would compile the packages afresh.
 unexport PYTHONDONTWRITEBYTECODE
 # Two installs at once would spoil the environment.
@@ -46,6 +46,9 @@ bench: $(VENV)/.extra-bench ## time each target beside its peer
 
 publish: $(VENV)/.extra-publish ## write the site, the PDF and the tables [OUT=build/handbook]
 	$(BIN)/tablegen publish --out "$(OUT)"
+
+docs: $(VENV)/.extra-docs ## build the manual as a site, in build/docs; a broken link fails it
+	$(BIN)/python -m sphinx --quiet --fresh-env --fail-on-warning docs build/docs
 
 help: ## list the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-8s %s\n", $$1, $$2 }'

@@ -89,12 +89,14 @@ def array_over_loop(name, length):
     family, cases = getattr(lookup, name), []
     for _ in range(max(600 // length, 8)):
         levels = spread(0.005, 0.2, length)
-        cases.append((levels, levels.tolist(), *designs(name, length)))
+        columns = designs(name, length)[0]
+        rows = [{key: column[row] for key, column in columns.items()} for row in range(length)]
+        cases.append((levels, columns, rows))
     array, loop = best_times(
-        lambda: [family.critical_value(levels, **columns) for levels, _, columns, _ in cases],
+        lambda: [family.critical_value(levels, **columns) for levels, columns, _ in cases],
         lambda: [
-            np.array([family.critical_value(q, **at) for q, at in zip(listed, rows, strict=True)])
-            for _, listed, _, rows in cases
+            np.array([family.critical_value(q, **at) for q, at in zip(levels, rows, strict=True)])
+            for levels, _, rows in cases
         ],
         rounds=3,
     )

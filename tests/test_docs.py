@@ -17,13 +17,15 @@ from matplotlib import pyplot
 from places import ROOT
 
 import lifecrit
+import lookup
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "benchmarks" / "README.md", *MANUAL]
 BLOCK = re.compile(r"^```(\w*)(?: (\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 #: A transcript that shows this line must end with status 2, and any other with 0.
 REFUSAL = re.compile(r"^(lifecrit|tablegen)[\w -]*: error: ", re.MULTILINE)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 @pytest.fixture(autouse=True)
@@ -65,7 +67,10 @@ def check_make_targets(text):
 
 @pages
 def test_examples(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "docs" / "examples", tmp_path, dirs_exist_ok=True)
+    if page in MANUAL:
+        shutil.copytree(ROOT / "docs" / "examples", tmp_path, dirs_exist_ok=True)
+    else:  # its examples run from the root of a clone
+        shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
     monkeypatch.chdir(tmp_path)
     namespace = {}
     for language, file_name, text in BLOCK.findall(page.read_text()):
@@ -103,7 +108,32 @@ def test_links(page):
 
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text()
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [page.name for page in MANUAL if f"docs/{page.name}" not in readme] == []
+
+
+def build_site(source, out):
+    command = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning", source, out]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def test_the_site_builds_with_every_public_name_in_its_search(tmp_path):
+    done = build_site(ROOT / "docs", tmp_path)
+    assert done.returncode == 0, done.stderr
+    reference = (tmp_path / "reference.html").read_text()
+    modules = ("lookup", "lifecrit", "tablegen", "tablegen.studies", "tablegen.efficiency")
+    for module in map(importlib.import_module, modules):
+        for name in {*module.__all__} - {"__version__", "families", *lookup.families}:
+            assert f'id="{module.__name__}.{name}"' in reference
+    assert "arrhenius" in (tmp_path / "searchindex.js").read_text()
+
+
+def test_a_broken_link_fails_the_site(tmp_path):
+    shutil.copy(ROOT / "docs" / "conf.py", tmp_path)
+    (tmp_path / "index.md").write_text("# A page\n\n[a](nowhere.md) and [b](index.md#nothing)\n")
+    done = build_site(tmp_path, tmp_path / "site")
+    assert done.returncode != 0
+    assert "nowhere" in done.stderr
+    assert "nothing" in done.stderr
 
 
 @pytest.mark.parametrize("module", ["lookup", "tablegen.exact"])

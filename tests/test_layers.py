@@ -1,10 +1,11 @@
 """The shape of the source, as docs/architecture.md draws it."""
 
 import ast
+import os
 import re
 import subprocess
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from graphlib import TopologicalSorter
 
 import pytest
@@ -58,6 +59,18 @@ def test_imports_run_one_way():
 
 def test_there_is_no_circle():
     TopologicalSorter({m: IMPORTS[m] - {m} for m in FILES}).prepare()  # raises CycleError
+
+
+def test_there_is_no_circle_between_folders():
+    """Within each folder, what its files and subfolders import of one another has an order."""
+    siblings = defaultdict(set)
+    for module in FILES.keys() - ALIASES:
+        for other in IMPORTS[module] & FILES.keys():
+            mine, theirs = module.split("."), other.split(".")
+            shared = len(os.path.commonprefix([mine, theirs]))
+            if shared < min(len(mine), len(theirs)):
+                siblings[".".join(mine[: shared + 1])].add(".".join(theirs[: shared + 1]))
+    TopologicalSorter(siblings).prepare()  # raises CycleError
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ from lookup._base import (
 from lookup._calls.base import BaseDistribution, shaped
 from lookup._calls.manual import family_page
 from lookup._calls.one_design import MANY_VALUES, OneDesign, one_design
-from lookup._calls.short_arrays import few_rows
+from lookup._calls.short_arrays import any_number, few_rows
 from lookup._calls.sources import Asymptotic, Tabulated
 from lookup._families import Family, QuantileTable
 
@@ -115,10 +115,8 @@ class Distribution(BaseDistribution):
             frozen._frozen = self._family.named(tuple(c.reshape(shape).copy() for c in columns))
         else:
             frozen._frozen_point = point = self._family.point(columns, 0)
-            frozen._frozen, frozen._exact = (
-                self._family.named(point),
-                one_design(self._truth, point),
-            )
+            frozen._frozen = self._family.named(point)
+            frozen._exact = one_design(self._truth, point)
         return frozen
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -352,7 +350,7 @@ class Distribution(BaseDistribution):
         method: Method,
         parameters: Mapping[str, Any],
     ) -> tuple[Numbers, Numbers]:
-        """The p-value, and where it is only a bound, the resolution that it fell short of."""
+        """The p-value, and where it is only a bound the resolution that it fell short of, or 0."""
         tails = self._tails(alternative)
         if len(tails) == 1:
             return self._tail(statistic, tails[0], method, parameters, inclusive=True)
@@ -371,10 +369,12 @@ class Distribution(BaseDistribution):
         source, point = self._source(method), self._point(parameters)
         if type(x) in SCALARS and point is not None:
             return source.tail(float(x), upper, point, inclusive)
-        if few := few_rows(self._family, None, x, point, self._frozen or parameters):
+        if few := few_rows(self._family, any_number, x, point, self._frozen or parameters):
             shape, rows = few
-            found = np.array([source.tail(value, upper, at, inclusive) for value, at in rows])
-            return found[:, 0].reshape(shape), found[:, 1].reshape(shape)
+            p, unresolved = zip(
+                *[source.tail(v, upper, at, inclusive) for v, at in rows], strict=True
+            )
+            return shaped(p, shape), shaped(unresolved, shape) if any(unresolved) else 0.0
         shape, (xs, *columns) = self._columns(parameters, statistic=as_floats("the statistic", x))
         source = self._source_for(method, point, len(xs))
         p, unresolved = source.tails(xs, upper, columns, inclusive)
@@ -393,10 +393,10 @@ class Distribution(BaseDistribution):
         source, point, critical = self._source(method), self._point(parameters), kind is ALPHA
         if point is not None and (q := kind.scalar(level)) is not None:
             return source.quantile(q * share, upper, point, critical)
-        if few := few_rows(self._family, kind, level, point, self._frozen or parameters):
+        if few := few_rows(self._family, kind.scalar, level, point, self._frozen or parameters):
             shape, rows = few
             found = [source.quantile(q * share, upper, at, critical) for q, at in rows]
-            return self._typed(found, shape)
+            return np.array(found, int if self._family.discrete else float).reshape(shape)
         shape, (qs, *columns) = self._columns(parameters, **{kind.name: kind.array(level)})
         source = self._source_for(method, point, len(qs))
         return self._typed(source.quantiles(qs * share, upper, columns, critical), shape)
