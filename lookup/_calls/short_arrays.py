@@ -81,4 +81,4 @@ def _broadcast(arguments: list[Any]) -> tuple[tuple[int, ...], list[Any]] | None
         return None
     if not (together.ndim and 0 < together.size < FEW_ROWS):
         return None
-    return together.shape, [values[:].tolist() for values in together.iters]
+    return together.shape, list(zip(*together, strict=True))
