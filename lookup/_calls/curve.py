@@ -66,7 +66,7 @@ class Panels(NamedTuple):
 
 def fitted(
     tail: TailFunction, edges: Array, *, centre: float, noise: float, most_samples: int
-) -> "Curve":
+) -> "FittedCurve":
     """The curve of `tail`, whose probabilities have an absolute error of at most `noise`.
 
     It starts from the panels between `edges`, none of which may straddle `centre`.
@@ -87,7 +87,7 @@ def fitted(
             break
         cuts = _within(left[to_cut], right[to_cut], np.linspace(-1, 1, PIECES + 1))
         left, right = cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
-    return Curve(Panels(*map(np.concatenate, zip(*kept, strict=True))), noise)
+    return FittedCurve(Panels(*map(np.concatenate, zip(*kept, strict=True))), noise)
 
 
 def _within(left: Array, right: Array, t: Array) -> Array:
@@ -143,7 +143,7 @@ def _worth_cutting(heights: Array, seek_borders: bool) -> Indices:
     return worth[np.argsort(-mass[worth], kind="stable")]
 
 
-class Curve:
+class FittedCurve:
     """The panels that were kept. Between and beyond them lie blank ones, which give NaN."""
 
     def __init__(self, panels: Panels, noise: float) -> None:

@@ -1,6 +1,6 @@
 """Many values of one law: a family at one point of its parameters.
 
-The law is fitted once, as a `Curve`, from the family's fast array calls. Where those don't reach,
+The law is fitted once, as a `FittedCurve`, from the family's fast array calls. Where those don't reach,
 as in far tails, a stretch that is crowded with values gets a curve of its own from the exact law.
 The rest goes the ordinary way. Nothing here knows any family.
 
@@ -16,7 +16,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from lookup._base import LOWER, UPPER, Array, Indices, Point
-from lookup._calls.curve import SAMPLES_A_PANEL, Curve, fitted
+from lookup._calls.curve import SAMPLES_A_PANEL, FittedCurve, fitted
 from lookup._calls.sources import Details, Tabulated, quietly
 from lookup._families.atoms import AtomsAmidDensity
 
@@ -121,7 +121,7 @@ class OneDesign:
             x[row] = self._truth.quantile(float(q[row]), upper, self._point, critical)
         return x
 
-    def _crowds_of_values(self, x: Array, rows: Indices) -> Iterator[tuple[Indices, Curve]]:
+    def _crowds_of_values(self, x: Array, rows: Indices) -> Iterator[tuple[Indices, FittedCurve]]:
         """Those of `rows` that crowd a stretch, and its curve, fitted in half of their time."""
         if len(rows) < CROWD or not self._has_density:
             return
@@ -130,7 +130,7 @@ class OneDesign:
             if count >= CROWD and math.isfinite(stretch):
                 yield rows[stretches == stretch], _exact_curve(self, stretch, _samples(count / 2))
 
-    def _curves_for_levels(self, q: Array, upper: bool) -> Iterator[Curve]:
+    def _curves_for_levels(self, q: Array, upper: bool) -> Iterator[FittedCurve]:
         """The curves of the stretches that these rising levels span, if they are crowded."""
         time = TAILS_A_QUANTILE * len(q)
         if time < CROWD or not self._has_density:
@@ -145,7 +145,7 @@ class OneDesign:
 
     @cached_property
     @quietly
-    def _curve(self) -> Curve:
+    def _curve(self) -> FittedCurve:
         def fast_tail(x: Array, upper: bool) -> Array:
             columns = self._columns(len(x))
             return self._truth.fast_tails(x, upper, columns, inclusive=False, fewest=1)
@@ -159,7 +159,7 @@ class OneDesign:
             fast_tail, edges, centre=self._centre, noise=FAST_CALLS_NOISE, most_samples=MOST_SAMPLES
         )
 
-    def fit_exactly(self, stretch: float, most_samples: int) -> Curve:
+    def fit_exactly(self, stretch: float, most_samples: int) -> FittedCurve:
         """The curve of one stretch, from the exact law."""
         law = self._truth.law(self._point)
 
@@ -203,7 +203,7 @@ class OneDesign:
 
 
 @lru_cache(maxsize=256)
-def _exact_curve(design: OneDesign, stretch: float, most_samples: int) -> Curve:
+def _exact_curve(design: OneDesign, stretch: float, most_samples: int) -> FittedCurve:
     return design.fit_exactly(stretch, most_samples)
 
 
