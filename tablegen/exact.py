@@ -18,6 +18,7 @@ from lookup._base import (
     LEAST_PROBABILITY,
     LEVEL,
     Array,
+    Mask,
     Method,
     Numbers,
     Point,
@@ -32,6 +33,9 @@ from tablegen._families.kernel import ExactKernel, kernel_of
 _EXACT = [name for name, family in FAMILIES.items() if not family.simulated]
 __all__ = ["linear_spacings"]
 __all__ += _EXACT
+
+#: One point for all the values, or a column for each parameter.
+_Designs = Point | list[Array]
 
 
 class _ExactFamily(BaseDistribution):
@@ -51,51 +55,54 @@ class _ExactFamily(BaseDistribution):
         self, x: ArrayLike, upper: bool, method: Method, parameters: Mapping[str, Any]
     ) -> Numbers:
         _check_exact(method)
-        return self._by_point(self._tails_at, upper, parameters, x=as_floats("x", x))
+        shape, values, designs = self._flattened(parameters, x=as_floats("x", x))
+        p, is_number = np.full(len(values), np.nan), ~np.isnan(values)
+        p[is_number] = self._ask(self._kernel.tail, values, upper, designs, is_number)
+        return shaped(p, shape)
 
     def _quantile(
         self, q: ArrayLike, upper: bool, method: Method, parameters: Mapping[str, Any]
     ) -> Numbers:
         _check_exact(method)
-        found = self._by_point(self._quantiles_at, upper, parameters, q=_levels(q))
-        if not self._family.discrete:
-            return found
-        return found.astype(int) if isinstance(found, np.ndarray) else int(found)
+        shape, levels, designs = self._flattened(parameters, q=_levels(q))
+        x = np.empty(len(levels), dtype=int if self._family.discrete else float)
+        is_inside = ((levels > 0) & (levels < 1)) | self._family.discrete
+        x[is_inside] = self._ask(self._kernel.quantile, levels, upper, designs, is_inside)
+        for row in np.flatnonzero(~is_inside).tolist():
+            point = designs if isinstance(designs, tuple) else self._family.point(designs, row)
+            low, high = self._family.support(*point)
+            x[row] = low if levels[row] == (1 if upper else 0) else high
+        return shaped(x, shape)
 
-    def _by_point(
-        self,
-        answer: Callable[[Array, bool, Point], Array],
-        upper: bool,
-        parameters: Mapping[str, Any],
-        **first: Array,
-    ) -> Numbers:
-        """Ask for all the values at each point together, since they share its set-up."""
+    def _flattened(
+        self, parameters: Mapping[str, Any], **first: Array
+    ) -> tuple[tuple[int, ...], Array, _Designs]:
+        """The answer's shape, the first argument as a flat array, and the designs beside it."""
         if (point := self._family.scalars(parameters)) is not None:
             (values,) = first.values()
-            return shaped(answer(values.ravel(), upper, point), values.shape)
+            return values.shape, values.ravel(), tuple(point)
         shape, (values, *columns) = self._family.broadcast(parameters, **first)
+        return shape, values, columns
+
+    def _ask(
+        self, call: Callable[..., Array], values: Array, upper: bool, designs: _Designs, rows: Mask
+    ) -> Array:
+        """The kernel's answers for these rows, in as few calls as it allows."""
+        family, values = self._family, values[rows]
+        if len(values) == 0:
+            return values
+        if isinstance(designs, tuple):
+            return call(values, upper, **family.named(designs))
+        columns = [column[rows] for column in designs]
+        if self._kernel.takes_columns:
+            return call(values, upper, **dict(zip(family.names, columns, strict=True)))
         rows_at: dict[Point, list[int]] = {}
         for row in range(len(values)):
-            rows_at.setdefault(self._family.point(columns, row), []).append(row)
-        result = np.empty(len(values))
-        for point, rows in rows_at.items():
-            result[rows] = answer(values[rows], upper, point)
-        return shaped(result, shape)
-
-    def _tails_at(self, x: Array, upper: bool, point: Point) -> Array:
-        p, is_number = np.full(len(x), np.nan), ~np.isnan(x)
-        if is_number.any():
-            p[is_number] = self._kernel.tail(x[is_number], upper, **self._family.named(point))
-        return p
-
-    def _quantiles_at(self, q: Array, upper: bool, point: Point) -> Array:
-        x, is_inside = np.empty(len(q)), ((q > 0) & (q < 1)) | self._family.discrete
-        if not is_inside.all():
-            low, high = self._family.support(*point)
-            x[:] = np.where(q == (1 if upper else 0), low, high)
-        if is_inside.any():
-            x[is_inside] = self._kernel.quantile(q[is_inside], upper, **self._family.named(point))
-        return x
+            rows_at.setdefault(family.point(columns, row), []).append(row)
+        answers = np.empty(len(values))
+        for point, its_rows in rows_at.items():
+            answers[its_rows] = call(values[its_rows], upper, **family.named(point))
+        return answers
 
     @property
     def _kernel(self) -> ExactKernel:
@@ -145,7 +152,7 @@ class _LinearSpacings(BaseDistribution):
     ) -> Numbers:
         _check_exact(method)
         levels, law = _levels(q), _spacing_law(parameters)
-        ends = {0: law.high, 1: law.low} if upper else {0: law.low, 1: law.high}
+        ends = {0.0: law.high, 1.0: law.low} if upper else {0.0: law.low, 1.0: law.high}
         found = [ends[v] if v in ends else law.quantile(v, upper) for v in levels.ravel().tolist()]
         return shaped(found, levels.shape)
 

@@ -6,15 +6,10 @@ from abc import abstractmethod
 from lookup._base import normal
 from lookup._families import top_atom
 from lookup._families.law import Law
+from lookup._families.search import CLOSE_IN_SD, invert_tail, thinner_tail
 
 #: The relative error of a tail probability, five times the worst seen against exact arithmetic.
 TAIL_ERROR = 2e-11
-#: A search ends once the tail is this close to its target, relatively, ...
-CLOSE_IN_PROBABILITY = 1e-11
-#: ... and Newton's next step is this short, in sd.
-CLOSE_IN_SD = 5e-12
-#: Enough to bisect down to one ulp anywhere in a support.
-MAX_STEPS = 2200
 
 
 class ContinuousLaw(Law):
@@ -50,9 +45,8 @@ class ContinuousLaw(Law):
     def quantile(self, q: float, upper: bool, guess: float = math.nan) -> float:
         if top_atom.holds_level(self.atom, q, upper):
             return self.atom_at
-        if q > 0.5:  # the thinner tail is the one known to full relative precision
-            return self._search(1 - q, not upper, guess, from_above=True)
-        return self._search(q, upper, guess, from_above=False)
+        start, max_step = self.start(*thinner_tail(q, upper), guess)
+        return invert_tail(type(self).evaluate, self, q, upper, start, max_step)
 
     def p_value(self, x: float, upper: bool) -> float:
         if top_atom.is_at(self.atom_at, x):
@@ -70,8 +64,7 @@ class ContinuousLaw(Law):
     def error(self, q: float, upper: bool, x: float) -> float:
         if top_atom.holds_level(self.atom, q, upper):
             return 2 * top_atom.margin(self.atom_at)
-        if q > 0.5:
-            q, upper = 1 - q, not upper
+        q, upper = thinner_tail(q, upper)
         # Widen until the root is surely inside, however low the density is there.
         error = CLOSE_IN_SD * min(self.sd, self.high - self.low) + 4 * math.ulp(x)
         while error < self.high - self.low:
@@ -80,59 +73,3 @@ class ContinuousLaw(Law):
                 break
             error *= 4
         return error
-
-    def _search(self, q: float, upper: bool, guess: float, from_above: bool) -> float:
-        """Newton's method on the tail's logarithm, in y = sign * x, with which the tail grows.
-
-        The root returned has a tail of at most `q` (at least, if `from_above`), which is what
-        keeps a test's size from passing its level.
-        """
-        sign = -1.0 if upper else 1.0
-        x, reach = self.start(q, upper, guess)
-        bracket = _Bracket(*sorted((sign * self.low, sign * self.high)), reach=reach)
-        y = bracket.within(sign * x)
-        aim = 2e-16 if from_above else -2e-16  # the miss to aim at: just on the safe side
-        for _ in range(MAX_STEPS):
-            tail, density = self.evaluate(sign * y, upper)
-            miss = math.log(tail / q) if tail > 0 else -math.inf
-            run = tail / density if tail > 0 and density > 0 else math.inf  # dy / d log(tail)
-            if abs(miss) <= CLOSE_IN_PROBABILITY:
-                is_safe = miss >= 0 if from_above else miss <= 0
-                if is_safe and (miss == 0 or abs(miss) * run <= CLOSE_IN_SD * self.sd):
-                    return sign * y
-                aim *= 4  # to clear the rounding noise
-            step = (aim - miss) * run if run < math.inf else math.copysign(math.inf, -miss)
-            y = bracket.next(y, miss, step)
-            if not bracket.under < y < bracket.over:  # they are neighbouring doubles
-                break
-        return sign * (bracket.over if from_above else bracket.under)
-
-
-class _Bracket:
-    """Keeps Newton's steps between the nearest points known to be under and over the root."""
-
-    def __init__(self, low: float, high: float, *, reach: float) -> None:
-        self._low, self._high, self._reach, self._last_miss = low, high, reach, math.inf
-        self.under, self.over = low, high
-
-    def within(self, y: float) -> float:
-        """`y`, or if it is outside, a point just within the end that it passed."""
-        inset = 1e-3 * min(self._high - self._low, 1.0)
-        return self._low + inset if y <= self._low else self._high - inset if y >= self._high else y
-
-    def next(self, y: float, miss: float, step: float) -> float:
-        """Where to go from `y`: a step that is tamed, or else the middle."""
-        self.under, self.over = (y, self.over) if miss < 0 else (self.under, y)
-        if step < 0 and math.isfinite(room := y - self._low):
-            # Near an end a tail falls as a power of the distance to it, so never cross it.
-            step = room * max(math.expm1(step / room), -1 + 1e-6)
-        if abs(step) > self._reach:
-            step, self._reach = math.copysign(self._reach, step), 2 * self._reach
-        is_slow = abs(miss) > max(self._last_miss / 2, CLOSE_IN_PROBABILITY)
-        is_closed = self._low < self.under and self.over < self._high
-        y = y + step if y + step != y else math.nextafter(y, -miss * math.inf)
-        if self.under < y < self.over and not (is_slow and is_closed):
-            self._last_miss = abs(miss)
-            return y
-        self._last_miss = math.inf
-        return (self.under + self.over) / 2

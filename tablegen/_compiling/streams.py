@@ -9,16 +9,15 @@ seed gives the same bits on every processor.
     fill_exponential(streams, out)      # from Python or from a jitted function
 """
 
-import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from tablegen._compiling.decorator import compiled
+from tablegen._compiling.vector_math import ONE_BITS, bits_float, log
+from tablegen._compiling.vector_math import finish_log as finish_log
+from tablegen._compiling.vector_math import reduce_log as reduce_log
 
 Streams = NDArray[np.uint64]
 """The generators' words a, b, c and counter, each as a run of `LANES`."""
@@ -28,69 +27,6 @@ LANES = 256
 # Outputs thrown away after seeding, as in NumPy, so that similar seeds part ways.
 _WARM_UP = 12
 _CACHE_LINE = 64
-
-_MANTISSA_BITS = 52
-_ONE_BITS = 0x3FF << _MANTISSA_BITS
-_SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
-_LOG_2 = math.log(2)
-# log m = 2 atanh(s) with s^2 < 0.0295, so the first term left out is under 3e-17 of the sum.
-_ATANH_SERIES = tuple(2 / (2 * k + 1) for k in range(10))
-
-
-# An intrinsic is defined with one more argument than it is called with, which numba's types miss.
-_intrinsic: Callable[[Any], Callable[..., Any]] = intrinsic
-
-
-def _bit_cast(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
-
-
-@_intrinsic
-def float_bits(_context: Any, _value: Any) -> Any:
-    """In jitted code, a double's bit pattern as an int64."""
-    return types.int64(types.float64), _bit_cast
-
-
-@_intrinsic
-def _bits_float(_context: Any, _bits: Any) -> Any:
-    return types.float64(types.int64), _bit_cast
-
-
-@_intrinsic
-def _fma(_context: Any, _a: Any, _b: Any, _c: Any) -> Any:
-    """a b + c, rounded once on every processor."""
-    double = types.float64
-    return double(double, double, double), lambda _c, builder, _s, values: builder.fma(*values)
-
-
-@compiled(error_model="numpy", forceinline=True)
-def reduce_log(x: float) -> tuple[float, float]:
-    """A multiple of log 2 and a small s, such that log x is the first plus 2 atanh(s)."""
-    bits = float_bits(x)
-    exponent = (bits - _SQRT_HALF_BITS) >> _MANTISSA_BITS
-    mantissa = _bits_float(bits - (exponent << _MANTISSA_BITS))  # in [sqrt(1/2), sqrt(2))
-    return exponent * _LOG_2, (mantissa - 1.0) / (mantissa + 1.0)
-
-
-@compiled(forceinline=True)
-def finish_log(octaves: float, s: float) -> float:
-    """The logarithm, from the two results of `reduce_log`."""
-    # Estrin's order: Horner's is one long chain, and the processor would wait on each link.
-    c, s2 = _ATANH_SERIES, s * s
-    s4 = s2 * s2
-    s8 = s4 * s4
-    low = _fma(s4, _fma(c[4], s2, c[3]), _fma(c[2], s2, c[1]))
-    high = _fma(s8, c[9], _fma(s4, _fma(c[8], s2, c[7]), _fma(c[6], s2, c[5])))
-    result: float = _fma(s, _fma(s2, _fma(s8, high, low), c[0]), octaves)
-    return result
-
-
-@compiled(error_model="numpy", forceinline=True)
-def log(x: float) -> float:
-    """The logarithm of a positive normal double, to 3 ulp, with no branch or library call."""
-    octaves, s = reduce_log(x)
-    result: float = finish_log(octaves, s)
-    return result
 
 
 @compiled(forceinline=True)
@@ -109,7 +45,7 @@ def _next_word(streams: Streams, lane: int) -> Any:
 def next_uniform(streams: Streams, lane: int) -> float:
     """Advance one stream. The result is an odd multiple of 2^-53, so never 0 or 1."""
     mantissa = np.int64(_next_word(streams, lane) >> np.uint64(12))
-    one_to_two: float = _bits_float(mantissa | _ONE_BITS)
+    one_to_two: float = bits_float(mantissa | ONE_BITS)
     return one_to_two - (1.0 - 2.0**-53)
 
 
@@ -118,7 +54,7 @@ def next_product(streams: Streams, lane: int) -> float:
     """The product of two uniforms, from the halves of one word. Minus its logarithm is Gamma(2)."""
     word, product = _next_word(streams, lane), 1.0
     for half in (word >> np.uint64(32), word & np.uint64(2**32 - 1)):
-        product *= _bits_float(np.int64(half) << 20 | _ONE_BITS) - (1.0 - 2.0**-33)
+        product *= bits_float(np.int64(half) << 20 | ONE_BITS) - (1.0 - 2.0**-33)
     return product
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from lookup._base import Array, Point, normal
 from lookup._families import FOLDERS, Law
@@ -45,6 +45,8 @@ class ExactKernel(_Kernel):
     tail: Callable[..., Array]
     #: (q: array, upper, **point) -> the inverse of `tail`.
     quantile: Callable[..., Array]
+    #: Whether those two also take a parameter as an array, with an element for each value.
+    takes_columns: bool = False
     #: (x: array, upper, **point) -> `tail` by the second method, and a bound on each one's error.
     audit: Callable[..., tuple[Array, Array]]
     #: (**point) -> a bound on the error of `quantile`, in sd.
@@ -88,6 +90,13 @@ def kernel_of(name: str) -> ExactKernel | SimulatedKernel | FunctionKernel:
     module = importlib.import_module(f"{folder_of(name)}.{name}")
     kernel: ExactKernel | SimulatedKernel | FunctionKernel = module.KERNEL
     return kernel
+
+
+def column(values: ArrayLike, length: int, kind: type[int | float]) -> NDArray[Any]:
+    """A number or an array, as the one type of array for which a kernel is compiled."""
+    filled = np.empty(length, np.int64 if kind is int else np.float64)
+    filled[:] = values
+    return filled
 
 
 def by_scores(quantile: Callable[..., Array], z: Array, **point: Any) -> Array:

@@ -129,6 +129,32 @@ def test_arrays_broadcast_and_scalars_are_python_numbers():
     assert exact.locally_optimal.cdf([-math.inf, math.inf], m=5, R=1).tolist() == [0, 1]
 
 
+@pytest.mark.parametrize("upper", [False, True])
+@pytest.mark.parametrize("family", naive.CONTINUOUS)
+def test_a_value_does_not_depend_on_the_array_that_it_is_in(family, upper):
+    rng = np.random.default_rng(list(family.encode()))
+    points = [naive.random_point(family, rng) for _ in range(20)]
+    points = [points[i] for i in rng.integers(20, size=30).repeat(2)]  # runs of one design
+    columns = {name: [point[name] for point in points] for name in points[0]}
+    q = np.append([0, 1], 10 ** rng.uniform(-6, 0, len(points) - 2))
+    x = quantile(family, upper)(q, **columns)
+    singly = [quantile(family, upper)(each, **at) for each, at in zip(q, points, strict=True)]
+    assert x.tolist() == singly
+    x[5] = math.nan
+    singly = [tail(family, upper)(each, **at) for each, at in zip(x, points, strict=True)]
+    np.testing.assert_array_equal(tail(family, upper)(x, **columns), singly)
+
+
+@pytest.mark.parametrize("family", naive.CONTINUOUS)
+def test_the_tail_past_a_quantile_is_at_most_its_level(family):
+    rng = np.random.default_rng(list(family.encode()))
+    for _ in range(40):
+        point, q = naive.random_point(family, rng), 10 ** rng.uniform(-12, -0.31, 10)
+        assert (
+            tail(family, upper=True)(quantile(family, upper=True)(q, **point), **point) <= q
+        ).all()
+
+
 def test_mistakes_are_named():
     with pytest.raises(ValueError, match=r"n .* whole number from 2 to 1,000,000, not 2\.5"):
         exact.rimrl.isf(0.05, n=2.5)

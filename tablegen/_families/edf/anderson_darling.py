@@ -1,24 +1,34 @@
-"""The Anderson-Darling distance from the exponential law with the sample's mean."""
+"""The Anderson-Darling distance from the exponential law with the sample's mean.
 
-import math
+References
+----------
+Stephens, M. A. (1974). EDF statistics for goodness of fit and some comparisons. Journal of the
+American Statistical Association 69, 730-737. As cited by SciPy, in `scipy.stats.anderson`.
+"""
 
 from lifecrit._exponentiality import statistics
 from lookup._base import Array
-from tablegen._compiling import streams
+from tablegen._compiling import vector_math
 from tablegen._families.kernel import FunctionKernel
-
-#: Below this, 1 - exp(-w) loses digits that the slower expm1 keeps.
-_SHORT = 0.01
 
 
 def anderson_darling(x: Array) -> float:
-    n, rate, total = len(x), 1 / x.mean(), 0.0
+    """-n - sum((2i - 1) (log U_i + log(1 - U_(n+1-i)))) / n, where U_i = 1 - exp(-X_(i) / mean(X)).
+
+    It overwrites `x`, which is the sample's copy.
+    """
+    n, rate = len(x), 1 / x.mean()
+    # The weights are counted in floats, and the loops are short, so that both are vectorised well.
+    total, weight = 0.0, 2 * n - 1.0
     for i in range(n):
-        w = rate * x[i]  # which is -log(1 - U)
-        total += (2 * (n - i) - 1) * w
-        x[i] = -math.expm1(-w) if w < _SHORT else 1 - math.exp(-w)  # U, in the sample's copy
-    for i in range(n):  # apart from the library's calls, this loop is far faster
-        total -= (2 * i + 1) * streams.log(x[i])
+        scaled = rate * x[i]  # which is -log(1 - U_i)
+        total += weight * scaled
+        x[i] = -vector_math.expm1(-scaled)
+        weight -= 2.0
+    weight = 1.0
+    for i in range(n):
+        total -= weight * vector_math.log(x[i])
+        weight += 2.0
     return total / n - n
 
 

@@ -17,14 +17,8 @@ from lookup._base import Array
 from lookup._families.greenwood import from_greenwood, log_ball_scale, to_greenwood
 from tablegen._compiling import streams
 from tablegen._compiling.decorator import compiled
-from tablegen._compiling.streams import (
-    LANES,
-    Streams,
-    finish_log,
-    float_bits,
-    next_uniform,
-    reduce_log,
-)
+from tablegen._compiling.streams import LANES, Streams, next_uniform
+from tablegen._compiling.vector_math import finish_log, float_bits, reduce_log
 
 Integers = NDArray[np.int64]
 

@@ -1,90 +1,63 @@
-"""Lam's (1994) G_n for the table of humps, to an absolute error near rounding."""
+"""Lam's G_n for the table of humps, to an absolute error near rounding.
 
-import cmath
+References
+----------
+Lam, Y. (1994). Bayesian variable sampling plans for the exponential distribution with type-I
+censoring. Annals of Statistics 22, 696-711. As cited by Liang, T., Huang, W.-T. and Yang, K.-C.
+(2008), Locally optimal tests for exponential distributions with type-I censoring.
+"""
+
 import math
 
 import numpy as np
-from numba.extending import register_jitable
 
 from lookup._base import Array, Point
-from lookup._families.type1 import (
-    FEW,
-    half_width,
-    hump_shape,
-    quadrature,
-    spline_pieces,
-    whole_pieces,
-)
+from lookup._families.type1 import FEW, hump_shape
 from tablegen._compiling.decorator import compiled
 from tablegen._families.kernel import PartKernel
-from tablegen._families.type1 import audit
-from tablegen._families.type1.mixture import by_quadrature, complex_log1p
+from tablegen._families.type1 import audit, truncated_sum
+from tablegen._families.type1.truncated_sum import Splines, splines
 
-#: Frequencies are dropped once the characteristic function is surely below exp(-NEGLIGIBLE).
-NEGLIGIBLE = 36.0
-#: A bound on the error of either method: five times the worst seen against Lam's literal sum.
+#: A bound on the error of either method: over five times the worst seen against the second method.
 ERROR = 3e-13
+#: An absolute error needs no tilt. This one is too slight to change a rate, and picks the side.
+_TOWARDS_LOWER_TAIL = -1e-100
 
 
 def lam(u: Array, n: int, R: float) -> Array:
     """P(S_n <= u), where S_n is the sum of n failure times below R, over R."""
     if n > FEW:
-        return standardised((u - n * hump_shape.mean(R)) / (hump_shape.sd(R) * math.sqrt(n)), n, R)
-    values: Array = _by_splines(u, n, R, whole_pieces(R)[0, n], spline_pieces()[n], *quadrature())
-    return values
+        return _by_fourier(u - n * hump_shape.mean(float(R)), n, float(R))
+    return _by_quadrature(u, n, float(R), splines())
 
 
 def standardised(s: Array, n: int, R: float) -> Array:
     """`lam` at s standard units from the mean, which is never added: n times it would round."""
-    mean, sd = hump_shape.mean(R), hump_shape.sd(R)
-    offsets = s * sd * math.sqrt(n)
-    values: Array = _by_inversion(offsets, n, R, mean, sd, half_width(n, sd * sd))
-    return values
+    return _by_fourier(s * hump_shape.sd(R) * math.sqrt(n), n, float(R))
 
 
 @compiled()
-def _by_splines(
-    u: Array, n: int, R: float, whole: Array, pieces: Array, nodes: Array, weights: Array
-) -> Array:
-    values = np.where(u > 0, 1.0, 0.0)
+def _by_quadrature(u: Array, n: int, R: float, splines: Splines) -> Array:
+    masses, scratch = truncated_sum.piece_masses(n, R, splines), np.empty(len(splines.nodes))
+    values, upper = np.empty(len(u)), False
     for i in range(len(u)):
         if 0 < u[i] < n:
-            values[i] = (
-                whole[int(u[i])] + by_quadrature(n, u[i], R, False, pieces, nodes, weights)[0]
-            )
+            values[i] = truncated_sum.by_quadrature(n, u[i], R, upper, masses, splines, scratch)[0]
+        else:
+            values[i] = 1.0 if u[i] > 0 else 0.0
     return values
 
 
 @compiled()
-def _by_inversion(offsets: Array, n: int, R: float, mean: float, sd: float, half: float) -> Array:
-    """Gil-Pelaez's formula by Davies's (1973) midpoint rule, for S_n within `half` of its mean."""
-    step = 2 * math.pi / (half + np.abs(offsets).max())
-    # One term's variance is at least sd^2 / 2, and |phi|^2 <= 1 / (1 + variance tau^2).
-    top = math.sqrt(2 * math.expm1(2 * NEGLIGIBLE / n)) / sd
-    values = np.full(len(offsets), 0.5)
-    for j in range(int(top / step) + 1):
-        tau = (j + 0.5) * step
-        log_phi = n * _centred_log_transform(tau, R, mean)
-        for i in range(len(offsets)):
-            values[i] -= cmath.exp(log_phi - 1j * tau * offsets[i]).imag / (math.pi * (j + 0.5))
+def _by_fourier(offsets: Array, n: int, R: float) -> Array:
+    tilt, values = truncated_sum.tilted(R, _TOWARDS_LOWER_TAIL, n), np.empty(len(offsets))
+    for i, offset in enumerate(offsets):
+        if abs(offset) < tilt.half:
+            waves = truncated_sum.first_waves(tilt, n, offset, skip=1, offset_step=0.0)
+            values[i] = truncated_sum.by_fourier(tilt, waves, len(waves.at_end), n, offset)[0]
+        else:
+            values[i] = 1.0 if offset > 0 else 0.0
     return values
-
-
-@register_jitable
-def _centred_log_transform(tau: float, R: float, mean: float) -> complex:
-    """log E exp(i tau (U - mean)) for one term U, in terms that are all small if tau is.
-
-    With a = R/2 and b = -i tau/2, E exp(i tau (U - 1/2)) is sinh(a + b) a / (sinh(a) (a + b)).
-    """
-    y = tau / 2
-    short = math.sin(y) - y  # by its series where that cancels
-    if y < 0.5:
-        term, short = y, 0.0
-        for k in range(2, 18, 2):
-            term *= -y * y / (k * (k + 1))
-            short += term
-    excess = complex(-2 * math.sin(y / 2) ** 2, -(1 - 2 * mean) * math.sin(y) - 2 * short / R)
-    return complex(complex_log1p(excess / complex(1, -tau / R)) + 1j * tau * (0.5 - mean))
 
 
 def _design(n: int, R: float) -> Point:

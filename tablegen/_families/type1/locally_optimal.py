@@ -1,15 +1,24 @@
-"""Y / theta0 - N: Liang, Huang and Yang, section 3."""
+"""The locally optimal test's statistic, Y / theta0 - N.
 
-from lookup._families.type1 import LinearTest
-from tablegen._families.kernel import from_law
+References
+----------
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring. Section 3.
+"""
+
+from functools import partial
+
+from tablegen._families.kernel import ExactKernel
 from tablegen._families.precision import as_audit
-from tablegen._families.type1 import audit, humps, mixture
+from tablegen._families.type1 import audit, humps, laws
 
-KERNEL = from_law(
-    lambda m, R: LinearTest(mixture.CompiledMixture(m, R)),
+KERNEL = ExactKernel(
     version=1,
+    tail=partial(laws.tail, is_ratio=False),
+    quantile=partial(laws.quantile, is_ratio=False),
+    takes_columns=True,
     parts=humps.PARTS,
-    method=mixture.METHOD,
+    method=laws.METHOD,
     audit=as_audit(audit.linear_cdf),
     second_method=audit.METHOD,
 )

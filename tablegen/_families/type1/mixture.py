@@ -1,143 +1,165 @@
-"""Liang, Huang and Yang's mixture (3.4) of Lam's G_n, compiled.
+"""The law of Y - kN at mean 1, compiled: Liang, Huang and Yang's mixture (3.4) of Lam's G_n.
 
-lookup's type1/mixture.py and truncated_sum.py derive the method, and supply its set-up. These are
-its inner loops, which need no temporaries and run several times faster.
+lookup's type1/mixture.py derives the method, and supplies the tilt and the window of counts.
+
+References
+----------
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring.
 """
 
-import cmath
 import math
+from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
-from lookup._base import Array, Complex
-from lookup._families.type1 import (
-    FEW,
-    Mixture,
-    count_window,
-    frequency_count,
-    half_width,
-    log_mass,
-    log_mgf,
-    mean_and_variance,
-    quadrature,
-    spline_pieces,
-    tilting,
-)
-from tablegen._compiling.decorator import compiled
+from lookup._base import Array
+from lookup._families.type1 import FEW, LONGEST, binomial, count_window, mean_and_variance, tilting
+from lookup._families.type1 import mixture as numpy_twin
+from tablegen._families.inner import inner
+from tablegen._families.type1 import truncated_sum
+from tablegen._families.type1.truncated_sum import Splines, Tilt
 
-METHOD = (
-    "Root search on the binomial mixture of Lam's G_n (Liang, Huang and Yang, (3.4)). Each G_n is "
-    "a B-spline integral up to 20 failures, and a tilted Fourier series above."
-)
+#: Terms that vary smoothly over a width of s counts are summed at every (s / this)-th count. By
+#: Poisson's summation formula that errs by exp(-2 pi^2 this^2) for a normal shape, and at worst,
+#: for a binomial's at every second count, by exp(-8 this^2) = 4e-19.
+WIDTHS_A_SKIP = 2.3
 
-for _function in (
-    *(log_mass, log_mgf, mean_and_variance, tilting.tilted_unit, tilting.saddle_point),
-    *(count_window, half_width, frequency_count),
-):
-    register_jitable(_function)
+_exact_product = inner(numpy_twin._exact_product)
+for _function in (tilting.tilted_unit, tilting.saddle_point, count_window):
+    inner(_function)
 
 
-class CompiledMixture(Mixture):
-    def sum_over_counts(
-        self, x: float, k: float, upper: bool, anchor: int, u_at_anchor: float
-    ) -> tuple[float, float, float]:
-        sums: tuple[float, float, float] = _sum_over_counts(
-            *(float(x), self.m, float(self.R), float(k), upper, anchor, u_at_anchor),
-            *(self.count.pmf, self.count.first),
-            *(self.whole_pieces[int(upper)], spline_pieces(), *quadrature()),
-        )
-        return sums
+class CompiledMixture(NamedTuple):
+    """What does not change with x or k, for m units that are watched for R mean lives."""
+
+    m: int
+    R: float
+    #: The mean and variance of one failure time, in units of R.
+    mean: float
+    variance: float
+    #: `pmf[i]` is P(N = first + i).
+    first: int
+    pmf: Array
+    masses: Array
+    splines: Splines
+    scratch: Array
 
 
-@compiled()
+@inner
+def mixture_of(m: int, R: float, splines: Splines) -> CompiledMixture:
+    R = min(R, LONGEST)
+    mean, variance = mean_and_variance(R)
+    first, pmf = _binomial(m, R)
+    masses = truncated_sum.piece_masses(min(m, FEW) if first <= FEW else 0, R, splines)
+    scratch = np.empty(len(splines.nodes))
+    return CompiledMixture(m, R, mean, variance, first, pmf, masses, splines, scratch)
+
+
+@inner
+def _binomial(m: int, R: float) -> tuple[int, Array]:
+    """lookup's `all_chances` in loops, which compile seconds sooner than its array expressions."""
+    reach = (
+        int(binomial.WHOLE_SD * math.sqrt(-m * math.expm1(-R) * math.exp(-R)))
+        + binomial.WHOLE_MARGIN
+    )
+    mode, odds = min(int(-(m + 1) * math.expm1(-R)), m), math.expm1(R)
+    first, last = max(mode - reach, 0), min(mode + reach, m)
+    pmf = np.empty(last - first + 1)
+    pmf[mode - first] = total = weight = 1.0
+    for n in range(mode + 1, last + 1):
+        weight *= odds * (m + 1 - n) / n
+        pmf[n - first] = weight
+        total += weight
+    weight = 1.0
+    for n in range(mode, first, -1):
+        weight *= n / (odds * (m + 1 - n))
+        pmf[n - 1 - first] = weight
+        total += weight
+    for i in range(len(pmf)):
+        pmf[i] /= total
+    return first, pmf
+
+
+@inner
+def evaluate(
+    mixture: CompiledMixture, x: float, k: float, upper: bool
+) -> tuple[float, float, float]:
+    """P(Y - kN > x) if `upper`, else its complement; and the cdf's slopes in x and in k."""
+    m, R = mixture.m, mixture.R
+    if not -k * m < x < m * R:
+        return (1.0 if (x < 0) == upper else 0.0), 0.0, 0.0
+    # Only the tail away from the mean is found to full relative precision.
+    is_above_mean = x > -m * math.expm1(-R) * (1 - k)
+    tail, by_x, by_k = _sum_over_counts(mixture, x, k, is_above_mean)
+    tail = min(tail, 1.0)
+    return (tail if is_above_mean == upper else 1 - tail), by_x / R, by_k / R
+
+
+@inner
 def _sum_over_counts(
-    x: float, m: int, R: float, k: float, upper: bool, anchor: int, u_at_anchor: float,
-    pmf: Array, pmf_first: int, whole: Array, pieces: Array, nodes: Array, weights: Array,
-) -> tuple[float, float, float]:  # fmt: skip
+    mixture: CompiledMixture, x: float, k: float, upper: bool
+) -> tuple[float, float, float]:
+    """Over n, weighted by P(N = n): S_n's tail at u_n, its density, and n times that."""
+    m, R, mean, _, first_count, pmf, masses, splines, scratch = mixture
     first, last, s = count_window(x, m, R, k, upper)
-    stride, w = 1 + k / R, R * s
-    null_mean = mean_and_variance(R)[0]
-    mean, variance = mean_and_variance(R - w)
-    half, log_scale = half_width(last, variance), log_mgf(R, w)
-    waves = np.empty((0, 0), dtype=np.complex128)  # set up at the first S_n that needs them
+    first, last = max(first, first_count), min(last, first_count + len(pmf) - 1)
+    tilt, stride = truncated_sum.tilted(R, R * s, max(last, 0)), 1 + k / R
+    skip = _counts_to_skip(m, R, k, s, tilt) if first > FEW else 1
+    anchor = min(max(round((m * R - x) / (k + R * (1 - mean))), 1), m)
+    u_at_anchor = _time_to_fail(x, k, m, R, anchor)
+
+    # With many failures, the counts whose u_n is within the tilted S_n's interval are a run.
+    run_start, run_stop = last + 1, first
     total = by_x = by_k = 0.0
-    for n in range(max(first, pmf_first), min(last + 1, pmf_first + len(pmf))):
-        u = u_at_anchor + stride * (n - anchor)
-        tail, density = (1.0 if (n > 0 and u > n * null_mean) != upper else 0.0), 0.0
+    for n in range(first, last + 1, skip):
+        u, chance = u_at_anchor + stride * (n - anchor), pmf[n - first_count]
         if 0 < u < n <= FEW:
-            tail, density = by_quadrature(n, u, R, upper, pieces[n], nodes, weights)
-            tail += whole[n, int(u)]
-        elif 0 < u < n and abs(u - n * mean) < half:
-            if waves.size == 0:
-                waves = _first_waves(n, u, stride, R - w, w, half)
-            tail, density = _next_by_fourier(waves, w, u - n * mean - math.copysign(half, w))
-            untilt = math.exp(min(n * log_scale - w * u, 600.0)) / (2 * half)
-            tail, density = min(max(untilt * tail, 0.0), 1.0), untilt * density
-        chance = pmf[n - pmf_first]
-        total += chance * tail
-        by_x += chance * density
-        by_k += chance * density * n
-    return total, by_x, by_k
+            tail, density = truncated_sum.by_quadrature(n, u, R, upper, masses, splines, scratch)
+            total += chance * tail
+            by_x += chance * density
+            by_k += chance * density * n
+        elif 0 < u < n and abs(u - n * tilt.mean) < tilt.half:
+            run_start, run_stop = min(run_start, n), n + 1
+        elif (n > 0 and u > n * mean) != upper:  # all of S_n lies in the tail
+            total += chance
+
+    if run_start < run_stop:
+        offset = u_at_anchor + stride * (run_start - anchor) - run_start * tilt.mean
+        step = skip * (stride - tilt.mean)
+        waves = truncated_sum.first_waves(tilt, run_start, offset, skip, step)
+        count = len(waves.at_end)
+        for i, n in enumerate(range(run_start, run_stop, skip)):
+            chance = pmf[n - first_count]
+            tail, density, count = truncated_sum.by_fourier(
+                tilt, waves, count, n, offset + i * step
+            )
+            total += chance * tail
+            by_x += chance * density
+            by_k += chance * density * n
+    return skip * total, skip * by_x, skip * by_k
 
 
-@compiled()
-def by_quadrature(
-    n: int, u: float, R: float, upper: bool, pieces: Array, nodes: Array, weights: Array
-) -> tuple[float, float]:
-    """The mass of S_n between u and the next whole number into the tail, and its density at u."""
-    j = int(u)
-    mirrored = 2 * j >= n
-    coefficients = pieces[n - 1 - j if mirrored else j]
-    width = j + 1 - u if upper else j - u
-    log_scale = -n * log_mass(R) - R * j
-    mass = density = 0.0
-    for i in range(len(nodes) + 1):
-        t = u - j + (width * nodes[i] if i < len(nodes) else 0.0)
-        spline = 0.0
-        for d in range(n - 1, -1, -1):
-            spline = spline * (1 - t if mirrored else t) + coefficients[d]
-        density = spline * math.exp(log_scale - R * t)
-        if i < len(nodes):
-            mass += weights[i] * density
-    return abs(width) * mass, density
+@inner
+def _counts_to_skip(m: int, R: float, k: float, s: float, tilt: Tilt) -> int:
+    """The step through the counts: 1, unless many neighbours overlap and the terms are smooth."""
+    fails = tilting.tilted_unit(s, R, k)[0]
+    count_variance = m * fails * (1 - fails)
+    # The variance of S_n, in units of the distance between one count's and the next's.
+    sum_variance = m * fails * tilt.variance / (1 + k / R - tilt.mean) ** 2
+    width = math.sqrt(1 / (1 / count_variance + 1 / sum_variance))
+    return max(int(width / WIDTHS_A_SKIP), 1)
 
 
-@compiled()
-def _first_waves(n: int, u: float, stride: float, rate: float, w: float, half: float) -> Complex:
-    """By frequency: S_n's term at u and at its interval's end, their ratios in n, and 1 / z."""
-    mean, variance = mean_and_variance(rate)
-    end = n * mean + math.copysign(half, w)
-    waves = np.empty((frequency_count(n, variance, half), 5), dtype=np.complex128)
-    for j in range(len(waves)):
-        tau = (j + 1) * math.pi / half
-        turn = complex(-2 * math.sin(tau / 2) ** 2, math.sin(tau))  # exp(i tau) - 1
-        log_phi = complex_log1p(-turn / math.expm1(min(rate, 700.0))) - complex_log1p(
-            -1j * tau / rate
-        )
-        waves[j, 0] = cmath.exp(n * log_phi - 1j * tau * u)
-        waves[j, 1] = cmath.exp(n * log_phi - 1j * tau * end)
-        waves[j, 2] = cmath.exp(log_phi - 1j * tau * stride)
-        waves[j, 3] = cmath.exp(log_phi - 1j * tau * mean)
-        waves[j, 4] = 1 / complex(w, tau)
-    return waves
-
-
-@compiled()
-def _next_by_fourier(waves: Complex, w: float, from_end: float) -> tuple[float, float]:
-    """One S_n's tilted tail and density, times the period. Moves `waves` on to S_(n+1)."""
-    at_u = at_end = density = 0.0
-    for j in range(len(waves)):
-        density += waves[j, 0].real
-        at_u += (waves[j, 0] * waves[j, 4]).real
-        at_end += (waves[j, 1] * waves[j, 4]).real
-        waves[j, 0] *= waves[j, 2]
-        waves[j, 1] *= waves[j, 3]
-    decay = math.expm1(w * from_end)
-    return math.copysign(1.0, w) * (2 * (at_u - (1 + decay) * at_end) - decay / w), 1 + 2 * density
-
-
-@compiled()
-def complex_log1p(z: complex) -> complex:
-    square = max(z.real * (2 + z.real) + z.imag**2, -1 + 1e-15)
-    return complex(0.5 * math.log1p(square), math.atan2(z.imag, 1 + z.real))
+@inner
+def _time_to_fail(x: float, k: float, m: int, R: float, n: int) -> float:
+    """u_n = (x + kn - (m - n) R) / R. Under heavy censoring it is a small difference of large
+    terms, so what each addition rounds away is kept (Knuth's two-sum).
+    """
+    total, lost = x, 0.0
+    for term in _exact_product(k, n) + _exact_product(R, n - m):
+        added = total + term
+        taken = added - total
+        lost += (total - (added - taken)) + (term - taken)
+        total = added
+    return (total + lost) / R

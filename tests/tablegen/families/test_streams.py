@@ -46,12 +46,6 @@ def test_exponentials_are_numpys_logarithm_of_the_uniforms():
     np.testing.assert_array_max_ulp(exponential, -np.log(uniform), maxulp=3)
 
 
-def test_logarithm_at_the_ends_and_where_its_exponent_changes():
-    seams = np.outer(2.0 ** np.arange(-53, 3), [1, np.sqrt(0.5)]).ravel()
-    x = np.concatenate([seams, np.nextafter(seams, 0), np.nextafter(seams, 9)])
-    np.testing.assert_array_max_ulp(np.array([streams.log(v) for v in x]), np.log(x), maxulp=3)
-
-
 def test_streams_are_exponential_and_uncorrelated():
     sample = draw(streams.fill_exponential, 3, (4000, LANES))
     assert stats.kstest(sample.ravel(), "expon").pvalue > 0.01

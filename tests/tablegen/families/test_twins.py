@@ -1,4 +1,4 @@
-"""Each NumPy law against its compiled twin, which has the same name in the same folder."""
+"""Each NumPy law against its compiled twin."""
 
 import naive
 import numpy as np
@@ -8,14 +8,6 @@ from tolerance import approx
 from lookup._families import FAMILIES
 from lookup._families.greenwood.ends import GreenwoodEnds
 from tablegen._families.kernel import kernel_of
-from tablegen._families.spacings.box import CompiledSpacingLaw
-from tablegen._families.type1.mixture import CompiledMixture
-
-
-@pytest.mark.parametrize("twin", [CompiledMixture, CompiledSpacingLaw])
-def test_twins_share_a_name(twin):
-    assert twin.__module__.replace("tablegen", "lookup") == twin.__base__.__module__
-    assert twin.__name__ == f"Compiled{twin.__base__.__name__}"
 
 
 @pytest.mark.parametrize("name", naive.CONTINUOUS)
@@ -27,6 +19,19 @@ def test_twins_give_the_same_tails(name):
         law = FAMILIES[name].law(*point.values())
         ours = [law.tail(each, upper) for each in x.tolist()]
         np.testing.assert_allclose(ours, kernel.tail(x, upper, **point), rtol=1e-10)
+
+
+@pytest.mark.parametrize("name", ["locally_optimal", "spurrier_wei"])
+@pytest.mark.parametrize("R", [0.05, 0.7, 2.0, 5.0])
+def test_skipping_counts_loses_nothing(name, R):
+    """The kernel starts to skip counts at 300 to 250,000 units. Its twin sums them all."""
+    kernel, levels = kernel_of(name), np.array([1e-12, 1e-4, 0.4])
+    for m in np.geomspace(200, 10**6, 14).astype(int).tolist():
+        law = FAMILIES[name].law(m, R)
+        for upper in (False, True):
+            x = kernel.quantile(levels, upper, m=m, R=R)
+            ours = [law.tail(each, upper) for each in x.tolist()]
+            np.testing.assert_allclose(ours, kernel.tail(x, upper, m=m, R=R), rtol=2e-11)
 
 
 @pytest.mark.parametrize("r", [3, 6, 12])
