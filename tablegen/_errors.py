@@ -8,6 +8,13 @@ class Refusal(Exception):
     """The request is mistaken, or something outside the program stands in its way."""
 
 
+class WriteError(Refusal, OSError, ValueError):
+    """A table, or its checkpoint, cannot be written. Its `errno` says why, where that is known.
+
+    It is a ValueError too, since programs have caught a full disk by that name.
+    """
+
+
 class StatisticError(Refusal, ValueError):
     """A statistic raised, or returned something other than one finite number.
 

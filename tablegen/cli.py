@@ -6,6 +6,7 @@ import sys
 import traceback
 from collections.abc import Sequence
 
+from lifecrit._base import on_command_line
 from lookup import TableError, __version__
 from tablegen._commands import build, publish, studies, table, verify
 from tablegen._errors import Refusal
@@ -46,7 +47,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         command.add(subparsers).set_defaults(run=command.run)
     arguments = parser.parse_args(argv)
     try:
-        return int(arguments.run(arguments))
+        with on_command_line():
+            return int(arguments.run(arguments))
     except (Refusal, TableError) as error:
         print(f"tablegen: error: {error}", file=sys.stderr)
         return 2

@@ -7,12 +7,16 @@ its lock when the holder dies, so there is never a stale lock to clear.
 import hashlib
 import itertools
 import json
+import os
 import sqlite3
+import threading
 import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
+from lifecrit._base import option
 from tablegen._build.ownership import head
 from tablegen._build.plan import BuildPlan, Job, unpack
 from tablegen._build.writer import libraries, stamp
@@ -21,21 +25,29 @@ from tablegen._errors import Refusal
 
 _SCHEMA = "jobs (plan, number, family, crc, result, PRIMARY KEY (plan, number))"
 
+#: The checkpoints that this process has locked. POSIX drops a process's lock on a file when it
+#: closes any descriptor of that file, so a second build here must not so much as read one.
+_held: set[Path] = set()
+_held_lock = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_held.clear)  # a child inherits no lock
+
 
 class Checkpoint:
     def __init__(self, table: Path) -> None:
-        # A file that has the name but is not ours is left as it is, and the next name is used.
-        names = (f"{table.name}.checkpoint{f'-{i}' if i else ''}" for i in itertools.count())
-        self._table, self.path = table, next(filter(_is_ours_to_use, map(table.with_name, names)))
+        self._table = table
 
     def __enter__(self) -> Self:
-        try:
-            self._open()
-        except sqlite3.OperationalError:
-            raise
-        except sqlite3.DatabaseError:  # damaged past reading: all that it costs is time
-            self.path.unlink()
-            self._open()
+        with _held_lock:
+            self.path = self._usable_path()
+            try:
+                self._open()
+            except sqlite3.OperationalError:
+                raise
+            except sqlite3.DatabaseError:  # damaged past reading: all that it costs is time
+                self.path.unlink()
+                self._open()
+            _held.add(self.path)
         return self
 
     def __exit__(self, *failure: object) -> None:
@@ -43,9 +55,12 @@ class Checkpoint:
             is_empty = not self._database.execute("SELECT 1 FROM jobs LIMIT 1").fetchone()
         except sqlite3.Error:
             is_empty = False
-        self._database.close()
-        if is_empty:
-            self.path.unlink(missing_ok=True)
+        with _held_lock:
+            _held.discard(self.path)
+            self._database.close()
+            if is_empty:
+                with suppress(OSError):  # on Windows, another build may just have opened it
+                    self.path.unlink()
 
     def pending(self, plan: BuildPlan, jobs: Sequence[Job]) -> list[Job]:
         """Those of the plan's `jobs` that have no sound result yet."""
@@ -66,6 +81,21 @@ class Checkpoint:
         """Drop a family's jobs, those of its earlier grids too, once its table is written."""
         self._database.execute("DELETE FROM jobs WHERE family = ?", [plan.family.name])
 
+    def _usable_path(self) -> Path:
+        """A file that has the name but is not ours is left as it is, and the next name is used."""
+        path, numbers = self._table.with_name(f"{self._table.name}.checkpoint"), itertools.count(1)
+        while not _is_held_here(path):
+            if _is_ours_to_use(path):
+                return path
+            path = self._table.with_name(f"{self._table.name}.checkpoint-{next(numbers)}")
+        raise self._locked()
+
+    def _locked(self) -> Refusal:
+        return Refusal(
+            f"another build is already running, and has locked {self._table}. "
+            f"Wait for it to end, or choose another {option('out')}"
+        )
+
     def _open(self) -> None:
         self._database = database = sqlite3.connect(self.path, timeout=0, isolation_level=None)
         try:
@@ -78,11 +108,13 @@ class Checkpoint:
         except sqlite3.Error as error:
             database.close()
             if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
-                raise Refusal(
-                    f"another build is already running, and has locked {self._table}. "
-                    "Wait for it to end, or choose another --out."
-                ) from error
+                raise self._locked() from error
             raise
+
+
+def _is_held_here(path: Path) -> bool:
+    """By the file and not its name, of which a disk that ignores case allows many."""
+    return path.exists() and any(each.exists() and path.samefile(each) for each in _held)
 
 
 def _is_ours_to_use(path: Path) -> bool:

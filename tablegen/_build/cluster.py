@@ -16,8 +16,8 @@ from concurrent.futures import CancelledError
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
-from tablegen._build.progress import duration
-from tablegen._build.workers import MAX_DEATHS, Item, Pool, Result, local_pool
+from tablegen._build.progress import duration, run_again
+from tablegen._build.workers import MAX_DEATHS, Item, Pool, Result, local_pool, packed
 from tablegen._errors import Refusal
 
 #: Seconds to wait for a scheduler to answer, and then for its first worker.
@@ -26,12 +26,12 @@ PATIENCE = 10
 PATIENCE_FOR_RETURN = 600
 #: Jobs handed to the scheduler beyond those that can run: work for whoever joins.
 BACKLOG = 1000
-#: Seconds between looks for results, and between counts of the workers.
-POLL, ROLL_CALL = 0.02, 1.0
+#: Seconds between looks for results.
+POLL = 0.02
+#: Seconds between counts of the workers.
+ROLL_CALL = 1.0
 #: The libraries whose version can change a job's result. `lookup` has the version of lifecrit.
 LIBRARIES = {"lifecrit": "lookup", "numpy": "numpy", "scipy": "scipy", "numba": "numba"}
-
-_AGAIN = "Run the same command again: a build resumes."
 
 
 def open_pool(count: int | None, scheduler: str | None = None) -> AbstractContextManager[Pool]:
@@ -120,10 +120,8 @@ class _ClusterPool(Pool):
             waiting.append(i)
 
     def _submit(self, call: _Call) -> Any:
-        import cloudpickle
-
         key = f"lifecrit-{uuid.uuid4().hex}"
-        return self._client.submit(pickle.loads, cloudpickle.dumps(call), key=key)
+        return self._client.submit(pickle.loads, packed(call), key=key)
 
     def _next(self, finished: Any) -> tuple[Any, Any]:
         while not finished.has_ready():
@@ -152,7 +150,7 @@ class _ClusterPool(Pool):
                 flush=True,
             )
         elif not self._threads and now > self._last_staffed + PATIENCE_FOR_RETURN:
-            raise Refusal(f"no worker has come back to {self._address}. {_AGAIN}")
+            raise Refusal(f"no worker has come back to {self._address}. {_resuming()}")
 
 
 @contextmanager
@@ -166,8 +164,12 @@ def _failures_explained() -> Iterator[None]:
         raise _failure(error) from error
 
 
+def _resuming() -> str:
+    return f"{run_again().capitalize()}: a build resumes."
+
+
 def _failure(error: BaseException) -> Refusal:
-    return Refusal(f"the cluster failed ({type(error).__name__}: {error}). {_AGAIN}")
+    return Refusal(f"the cluster failed ({type(error).__name__}: {error}). {_resuming()}")
 
 
 def _explained(error: BaseException) -> BaseException:
@@ -194,6 +196,6 @@ def _work(function: Callable[[Any], Any], item: Any, client: dict[str, str]) -> 
         pairs = ", ".join(f"{name} {here.get(name)}, not {client[name]}" for name in unlike)
         raise Refusal(
             f"the worker at {get_worker().address} has {pairs}. A table records one set of "
-            f"versions, so install this machine's on every worker. {_AGAIN}"
+            f"versions, so install this machine's on every worker. {_resuming()}"
         )
     return function(item)

@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 
+from lifecrit._base import option
 from lookup._base import Mask, normal
 from lookup._calls import Tabulated
 from lookup._families import QuantileTable
@@ -13,6 +14,18 @@ from lookup._families import QuantileTable
 BAR_WIDTH = 24
 #: A log gets a line at each tenth of the work, and at least this often, in seconds.
 LOG_INTERVAL = 60
+
+
+def say(text: str) -> None:
+    """Print a line, whatever the output's encoding. Piped on Windows, that has no Greek."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
+def run_again() -> str:
+    """Advice, in the words that fit a shell or Python."""
+    is_command = option("out").startswith("--")
+    return "run the same command again" if is_command else "make the same call again"
 
 
 def duration(seconds: float) -> str:
@@ -31,7 +44,9 @@ class Progress:
     def __init__(self, name: str, total: int, done: int) -> None:
         self._name, self._total, self._done, self._at_start = name, total, done, done
         self._start = self._last_line = time.monotonic()
-        self._on_terminal = sys.stderr.isatty()
+        # A Windows program with no console has no stderr.
+        self._on_terminal = sys.stderr is not None and sys.stderr.isatty()
+        self._width = 0
         if done:
             print(f"{name}: resuming, {done} of {total} jobs already done", file=sys.stderr)
 
@@ -42,14 +57,19 @@ class Progress:
         status = f"{done}/{total} jobs, {duration(left)} left"
         if self._on_terminal:
             bar = ("#" * (BAR_WIDTH * done // total)).ljust(BAR_WIDTH, "-")
-            print(f"\r{self._name} [{bar}] {status}\x1b[K", end="", file=sys.stderr, flush=True)
+            self._redraw(f"{self._name} [{bar}] {status}")
         elif 10 * done // total > 10 * (done - 1) // total or now > self._last_line + LOG_INTERVAL:
             self._last_line = now
             print(f"{self._name}: {status}", file=sys.stderr, flush=True)
 
     def close(self) -> None:
         if self._on_terminal:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            self._redraw("")
+
+    def _redraw(self, line: str) -> None:
+        """Spaces rub out the last line, since Windows' older console knows no escape codes."""
+        print(f"\r{line.ljust(self._width)}\r{line}", end="", file=sys.stderr, flush=True)
+        self._width = len(line)
 
 
 def summary(table: QuantileTable, seconds: float) -> str:

@@ -1,12 +1,15 @@
 """Writing table files, in the format of docs/file-format.md."""
 
+import errno
 import io
 import os
 import platform
 import secrets
 import shutil
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+import sqlite3
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -27,8 +30,15 @@ from lookup._tables import (
     stored_digest,
 )
 from tablegen._build.plan import BuildPlan
+from tablegen._build.progress import run_again
+from tablegen._errors import WriteError
 
 CHUNK_VALUES = 2**15
+#: Windows' codes for "access is denied" and "sharing violation". It gives either for a file that
+#: another program has open.
+_HELD_OPEN = (5, 32)
+#: Seconds to wait before each new try at such a file. A reader or a virus scanner soon lets go.
+_WAITS = (0.05, 0.2, 0.75, 1.0)
 
 README = (
     "Each group holds the null quantiles of one test statistic. quantile[i, ..., k] is the x with "
@@ -111,9 +121,65 @@ def replace(path: Path, content: bytes) -> None:
             os.fsync(file.fileno())
         with suppress(OSError):  # there is no old file, or this disk has no permissions
             shutil.copymode(path, partial)
-        partial.replace(path)
+        _rename(partial, path)
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):  # which must not hide the failure that left it
+            partial.chmod(0o600)  # Windows won't delete a copy of a read-only file
+            partial.unlink()
+
+
+@contextmanager
+def write_failures_explained(out: Path) -> Iterator[None]:
+    """Around all the work on a table and its checkpoint: raise WriteError, with the remedy."""
+    try:
+        yield
+    except WriteError:
+        raise
+    except (OSError, sqlite3.OperationalError) as error:
+        number = _errno_of(error)
+        if _is_held_open(error):
+            cause, remedy = "another program has it open, or it is read-only", "close it there"
+        else:
+            cause, remedy = getattr(error, "strerror", None) or str(error), _remedy(number)
+        failure = WriteError(
+            f"cannot write {out}: {cause}. Any old table and the finished jobs are intact: "
+            f"{remedy}, then {run_again()}."
+        )
+        failure.errno = number
+        raise failure from error
+
+
+def _errno_of(error: OSError | sqlite3.OperationalError) -> int | None:
+    if isinstance(error, OSError):
+        return error.errno
+    return {sqlite3.SQLITE_FULL: errno.ENOSPC, sqlite3.SQLITE_READONLY: errno.EACCES}.get(
+        getattr(error, "sqlite_errorcode", sqlite3.SQLITE_ERROR)
+    )
+
+
+def _remedy(number: int | None) -> str:
+    if number in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return "make room on that disk"
+    if number in (errno.EACCES, errno.EPERM, errno.EROFS):
+        return "check the folder's permissions"
+    return "check the path, the disk's space and the folder's permissions"
+
+
+def _rename(partial: Path, path: Path) -> None:
+    for seconds in _WAITS:
+        try:
+            partial.replace(path)
+            return
+        except OSError as error:
+            if not _is_held_open(error):
+                raise
+        time.sleep(seconds)
+    partial.replace(path)
+
+
+def _is_held_open(error: Exception) -> bool:
+    """Only a rename has a second name. Elsewhere "access is denied" means what it says."""
+    return getattr(error, "winerror", None) in _HELD_OPEN and bool(getattr(error, "filename2", ""))
 
 
 def _format_version(table: QuantileTable) -> int:

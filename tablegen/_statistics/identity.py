@@ -1,10 +1,12 @@
 """What a function depends on: to tell when it has changed, and to send it whole to a worker."""
 
 import hashlib
+import re
 import site
 import sys
 import sysconfig
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
@@ -16,7 +18,11 @@ import numpy as np
 
 #: Samples at each point of a witness, and the modulus that scatters their values.
 _WITNESSES, _PRIME = 12, 1_000_003
-_OURS = ("lookup", "lifecrit", "tablegen")
+#: Never the user's own code, wherever they lie and however they got there.
+_LIBRARIES = ("lookup", "lifecrit", "tablegen", "numpy", "scipy", "numba", "llvmlite", "mpmath")
+#: A definition is walked at most this often. In a package whose functions all call each other,
+#: the paths to one are past counting.
+_MOST_VISITS = 16
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, range, slice, np.generic, np.dtype)
 #: What Python keeps in a class for itself, and fills in as the class is used.
 _BOOKKEEPING = {"__dict__", "__weakref__", "__module__", "__slotnames__", "__firstlineno__"}
@@ -85,21 +91,41 @@ def is_users(module_name: str | None) -> bool:
     if module is None or module_name == "__main__":
         return True
     file = getattr(module, "__file__", None)
-    if file is None or module.__name__.partition(".")[0] in _OURS:
+    if file is None or module.__name__.partition(".")[0] in _LIBRARIES:
         return False
-    return not any(Path(file).is_relative_to(folder) for folder in _libraries())
+    return not _is_installed(module.__name__, Path(file))
 
 
 @cache
-def _libraries() -> list[str]:
-    paths = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
-    return [*paths, *site.getsitepackages(), site.getusersitepackages()]
+def _is_installed(module_name: str, file: Path) -> bool:
+    """In this Python's own folders, or in others that are on PYTHONPATH, as on most clusters."""
+    own_folders = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
+    own_folders += [*site.getsitepackages(), site.getusersitepackages()]
+    if any(file.is_relative_to(folder) for folder in own_folders):
+        return True
+    if {"site-packages", "dist-packages"} & {*file.parts, *file.resolve().parts}:
+        return True
+    depth = module_name.count(".") + (file.stem == "__init__")
+    if depth >= len(file.parents):
+        return False
+    folder = file.parents[depth]
+    return file.relative_to(folder).parts[0] in _installed_in(folder)
+
+
+@cache
+def _installed_in(folder: Path) -> set[str]:
+    """The packages and files that an installer has put in a folder, as `pip --target` does."""
+    records = (each.read_text(errors="replace") for each in folder.glob("*.dist-info/RECORD"))
+    with suppress(OSError):
+        return {re.split("[/,]", line)[0] for record in records for line in record.splitlines()}
+    return set()
 
 
 class _Walk:
     def __init__(self) -> None:
         self.modules: set[str] = set()
         self._open: list[int] = []
+        self._visits: Counter[FunctionType | type] = Counter()
 
     def parts(self, thing: Any, mentioned: tuple[str, ...] = ()) -> Iterator[str]:
         if id(thing) in self._open:
@@ -141,6 +167,9 @@ class _Walk:
     def _definition(self, thing: FunctionType | type) -> list[Any]:
         if not self._note(thing.__module__):
             return [f"{thing.__module__}.{thing.__qualname__}"]
+        self._visits[thing] += 1
+        if self._visits[thing] > _MOST_VISITS:
+            return [f"definition {list(self._visits).index(thing)} again"]
         if isinstance(thing, type):
             own = {name: x for name, x in vars(thing).items() if name not in _BOOKKEEPING}
             return [thing.__bases__, own]
