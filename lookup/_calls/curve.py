@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lookup._base import Array, Indices
+from lookup._base import LOWER, UPPER, Array, Indices, Mask
 
 DEGREE = 7
 #: The relative error allowed in the lesser tail: a thousandth of what is promised, so that a
@@ -97,9 +97,9 @@ def _within(left: Array, right: Array, t: Array) -> Array:
     return x
 
 
-def _heights(tail: TailFunction, x: Array, is_upper: Array) -> Array:
+def _heights(tail: TailFunction, x: Array, is_upper: Mask) -> Array:
     heights = np.empty(x.shape)
-    for upper, sign in ((False, 1.0), (True, -1.0)):
+    for upper, sign in ((LOWER, 1.0), (UPPER, -1.0)):
         if len(rows := np.flatnonzero(is_upper == upper)):
             p = tail(x[rows].ravel(), upper).reshape(len(rows), -1)
             heights[rows] = sign * np.log(np.where((p > 0) & (p < NEAR_ONE), p, np.nan))

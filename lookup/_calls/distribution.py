@@ -371,10 +371,9 @@ class Distribution(BaseDistribution):
             return source.tail(float(x), upper, point, inclusive)
         if few := few_rows(self._family, any_number, x, point, self._frozen or parameters):
             shape, rows = few
-            p, unresolved = zip(
-                *[source.tail(v, upper, at, inclusive) for v, at in rows], strict=True
-            )
-            return shaped(p, shape), shaped(unresolved, shape) if any(unresolved) else 0.0
+            found = [source.tail(value, upper, at, inclusive) for value, at in rows]
+            chances, bounds = zip(*found, strict=True)
+            return shaped(chances, shape), shaped(bounds, shape) if any(bounds) else 0.0
         shape, (xs, *columns) = self._columns(parameters, statistic=as_floats("the statistic", x))
         source = self._source_for(method, point, len(xs))
         p, unresolved = source.tails(xs, upper, columns, inclusive)

@@ -1,7 +1,7 @@
 """Many values of one law: a family at one point of its parameters.
 
-The law is fitted once, as a `FittedCurve`, from the family's fast array calls. Where those don't reach,
-as in far tails, a stretch that is crowded with values gets a curve of its own from the exact law.
+A curve is fitted to the law once, from the family's fast array calls. Where those don't reach, as
+in far tails, a stretch that is crowded with values gets a curve of its own from the exact law.
 The rest goes the ordinary way. Nothing here knows any family.
 
 Which way a value goes depends on the arguments of its call alone, and a curve depends only on what

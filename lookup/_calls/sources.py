@@ -122,7 +122,8 @@ class Tabulated:
                 details.put(rows, (*found, shortcut.method, shortcut.note))
                 is_left[rows] = False
         left = np.flatnonzero(is_left)
-        for row, (level, point) in zip(left, self._one_by_one(left, alpha, columns), strict=True):
+        singly = self._one_by_one(left, alpha, columns)
+        for row, (level, point) in zip(left.tolist(), singly, strict=True):
             detail = self._detail(level, upper, point)
             details.put(row, detail._replace(note=f"{detail.note} {self.family.caveat}".rstrip()))
         return details
