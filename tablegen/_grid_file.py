@@ -1,5 +1,6 @@
 """Grid files: TOML, with a section for each family. A section can name code, but never load it."""
 
+import inspect
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,11 @@ from tablegen._build.plan import BuildPlan
 from tablegen._build.simulated_plan import SimulatedPlan
 from tablegen._errors import Refusal
 from tablegen._families.kernel import FunctionKernel, kernel_of
+from tablegen._simulation.schemes import Scheme
 from tablegen._statistics import CodeFile
-from tablegen._statistics.grid import StatisticGrid, shipped_grid, users_grid
-from tablegen._statistics.plan import StatisticPlan
+from tablegen._statistics.grid import SCHEMES, StatisticGrid, shipped_grid, users_grid
+from tablegen._statistics.shipped_plan import ShippedPlan
+from tablegen._statistics.users_plan import UsersPlan
 
 _WORDS = ("rejects", "title")
 _NAMES_IN_CODE = ("null", "where")
@@ -31,7 +34,9 @@ def read_grids(path: Path, code: CodeFile | None = None) -> list[Grid]:
 
 def plan_of(grid: Grid) -> BuildPlan:
     if isinstance(grid, StatisticGrid):
-        return StatisticPlan(grid)
+        return (
+            ShippedPlan(grid) if grid.family is FAMILIES.get(grid.family.name) else UsersPlan(grid)
+        )
     return SimulatedPlan(grid) if grid.family.simulated else ExactPlan(grid)
 
 
@@ -75,25 +80,45 @@ def _grid(name: str, section: Any, code: CodeFile | None) -> Grid:
 
 def _users(name: str, section: Any, code: CodeFile) -> Grid:
     given = list(section) if isinstance(section, dict) else []
-    check_keys(name, section, given, required=["n", "replications", "seed"])
+    required = ["replications", "seed"] if "censoring" in given else ["n", "replications", "seed"]
+    check_keys(name, section, given, required=required)
     settings = _ranges(name, section)
     for key in (key for key in _NAMES_IN_CODE if key in settings):
         if not code.defines(settings[key]):
             raise Mistake(f"{name}.{key}", f"{code.path} defines no {settings[key]!r}")
         settings[key] = code[settings[key]]
+    if "censoring" in settings:
+        settings["censoring"] = _scheme(f"{name}.censoring", settings["censoring"])
     fixed = {
         key: settings.pop(key)
-        for key in ("n", "replications", "seed", *_WORDS, *_NAMES_IN_CODE)
+        for key in ("n", "replications", "seed", "censoring", *_WORDS, *_NAMES_IN_CODE)
         if key in settings
     }
     return users_grid(code[name], name=name, own=settings, **fixed)
+
+
+def _scheme(key: str, given: Any) -> Scheme:
+    """From a table such as { scheme = "type-I", share = { from = 0.05, to = 0.6 } }."""
+    kind = given.get("scheme") if isinstance(given, dict) else None
+    if not isinstance(kind, str) or kind not in SCHEMES:
+        raise Mistake(
+            key,
+            'must be a table such as { scheme = "type-I", share = { from = 0.05, to = 0.6 } }, '
+            f"whose scheme is one of {', '.join(SCHEMES)}",
+        )
+    keys = ["scheme", *inspect.signature(SCHEMES[kind]).parameters]
+    check_keys(key, given, keys, required=keys[:2])
+    try:
+        return SCHEMES[kind](**_ranges(key, {k: x for k, x in given.items() if k != "scheme"}))
+    except (TypeError, ValueError) as error:
+        raise Mistake(key, str(error)) from None
 
 
 def _ranges(name: str, section: dict[str, Any]) -> dict[str, Any]:
     """TOML has no tuples, so a range is written { from = 2, to = 9 }."""
     found = dict(section)
     for key, value in section.items():
-        if isinstance(value, dict):
+        if isinstance(value, dict) and key != "censoring":
             check_keys(f"{name}.{key}", value, ["from", "to"], required=["from", "to"])
             found[key] = value["from"], value["to"]
     return found

@@ -21,7 +21,7 @@ from lookup._tables.axis import MAX_DEGREE, SCALES, Axis
 from lookup._tables.packed import Packed
 
 FORMAT = "lifecrit tables"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 #: The most values that a data set may hold (256 MB), sixty times the largest shipped one.
 MAX_VALUES = 2**25

@@ -15,9 +15,9 @@ from tablegen._build.writer import replace
 __all__ = ["Mistake", "Options", "build", "estimate", "head", "open_pool", "replace"]
 
 _MOVED = {
-    "made_by": "_statistics.audit made_by",
-    "types_of": "_statistics.audit types_of",
-    "UNIT_EXPONENTIAL": "_statistics.grid UNIT_EXPONENTIAL",
+    "made_by": "_statistics.records made_by",
+    "types_of": "_statistics.records types_of",
+    "UNIT_EXPONENTIAL": "_statistics.arguments UNIT_EXPONENTIAL",
     "users_grid": "_statistics.grid users_grid",
     "trial_of": "_statistics.trial chosen",
     "plan_of": "_grid_file plan_of",

@@ -39,8 +39,9 @@ class Audit(ABC):
 
     #: What the report calls the table.
     name: str
-    #: The greatest error that is promised, and what errors are measured in.
+    #: The greatest error that is promised.
     promised: float
+    #: What errors are measured in.
     unit: str
     second_method: str
 
@@ -51,6 +52,10 @@ class Audit(ABC):
     @abstractmethod
     def findings(self, count: int, rng: np.random.Generator, pool: Pool) -> list[Finding]:
         """Verdicts on about `count` random values, and on any that there is reason to doubt."""
+
+    def unjudged(self) -> str:
+        """What the table holds and `findings` cannot judge, in words, if there is any."""
+        return ""
 
 
 class Claim(NamedTuple):

@@ -2,23 +2,23 @@
 
 import dataclasses
 import random
-import sqlite3
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from lifecrit._base import option
 from lookup._base import NotOurs, TableError
 from lookup._families import FAMILIES, QuantileTable, read
 from tablegen._build.checkpoint import Checkpoint
 from tablegen._build.cluster import open_pool
 from tablegen._build.ownership import is_our_table
 from tablegen._build.plan import BuildPlan, Job
-from tablegen._build.progress import Progress, duration, megabytes, summary
+from tablegen._build.progress import Progress, duration, megabytes, say, summary
 from tablegen._build.workers import Pool
-from tablegen._build.writer import provenance, stamp, write
-from tablegen._errors import Refusal
+from tablegen._build.writer import provenance, stamp, write, write_failures_explained
+from tablegen._errors import FastPathError, Refusal
 
 #: The compressed bytes that a node of an exact table takes, as measured on the shipped files.
 EXACT_NODE_BYTES = 4.7
@@ -39,62 +39,63 @@ class Options:
 
 def build(plans: list[BuildPlan], out: Path, options: Options) -> None:
     started = time.monotonic()
-    try:
+    with write_failures_explained(out):
         out.parent.mkdir(parents=True, exist_ok=True)
         with Checkpoint(out.resolve()) as checkpoint:
             kept, stale, is_current = _survey(plans, out, options)
             if is_current:
-                print(f"{out} is up to date")
+                say(f"{out} is up to date")
                 return
             with open_pool(options.jobs, options.scheduler) as pool:
                 for plan in stale:
                     kept[plan.family.name] = _make(plan, checkpoint, pool)
-            _existing(out, options.force)  # another program may have put a file there meanwhile
+            _existing(
+                out, force=options.force
+            )  # another program may have put a file there meanwhile
             write(out.resolve(), [kept[name] for name in sorted(kept)])
             for plan in stale:
                 checkpoint.forget(plan)
-    except (OSError, sqlite3.OperationalError) as error:
-        raise Refusal(
-            f"cannot write {out}: {getattr(error, 'strerror', None) or error}. Any old table and "
-            "the finished jobs are intact: check the disk's space and the folder's permissions, "
-            "then run the same command again."
-        ) from error
-    print(f"wrote {out}: {megabytes(out.stat().st_size)} in {duration(time.monotonic() - started)}")
+    say(f"wrote {out}: {megabytes(out.stat().st_size)} in {duration(time.monotonic() - started)}")
 
 
 def estimate(plans: list[BuildPlan], out: Path, options: Options) -> None:
     """Say what `build` would cost, and write nothing."""
     _, stale, is_current = _survey(plans, out, options)
     if is_current:
-        print(f"{out} is up to date")
+        say(f"{out} is up to date")
         return
     with open_pool(options.jobs, options.scheduler) as pool:
         count = pool.size
-    seconds = sum(plan.seconds() / min(count, len(plan.jobs)) for plan in stale)
+    seconds = sum(plan.seconds() / min(count, len(plan.jobs)) for plan in stale if plan.jobs)
     for plan in stale:
         nodes = plan.grid.nodes
-        print(f"{plan.family.name}: would compute {nodes:,} nodes in {len(plan.jobs):,} jobs")
+        say(f"{plan.family.name}: would compute {nodes:,} nodes in {len(plan.jobs):,} jobs")
     size = megabytes(sum(map(_bytes, plans)))
-    print(f"would write {out}: about {size} in about {duration(seconds)} on {count} worker(s)")
+    say(f"would write {out}: about {size} in about {duration(seconds)} on {count} worker(s)")
 
 
 def _survey(
     plans: list[BuildPlan], out: Path, options: Options
 ) -> tuple[dict[str, QuantileTable], list[BuildPlan], bool]:
     """The tables to keep, the plans to run, and whether the file is already as it should be."""
-    old = _existing(out, options.force)
+    old = _existing(out, force=options.force)
     if old is None:
         if options.family and len(plans) > 1 and not options.force:
             raise Refusal(
                 f"{out} is damaged, and --family would lose its other tables. It was left alone: "
                 "build without --family."
             )
-        print(f"{out} is damaged or is no table, and needs building anew")
+        say(f"{out} is damaged or is no table, and needs building anew")
         old = {}
     chosen = [plan for plan in plans if options.family in (None, plan.family.name)]
     stale = [plan for plan in chosen if options.force or not _is_current(plan, old)]
     wanted = {plan.family.name for plan in plans}
     kept = {name: table for name, table in old.items() if name in wanted or options.family}
+    for plan in stale:
+        if (name := plan.family.name) in old and not options.force:
+            say(f"{out}: the table {name} {plan.succeed(old[name])}")
+    for name in sorted(old.keys() - kept.keys()):
+        say(f"{out}: the table {name} will be dropped, since the grid has no such section")
     return kept, stale, not stale and len(kept) == len(old)
 
 
@@ -103,12 +104,12 @@ def _is_current(plan: BuildPlan, old: dict[str, QuantileTable]) -> bool:
     return table is not None and stamp(plan).items() <= table.about.items()
 
 
-def _existing(out: Path, force: bool) -> dict[str, QuantileTable] | None:
+def _existing(out: Path, *, force: bool) -> dict[str, QuantileTable] | None:
     """The tables in `out`, or None if it has none to give but may be replaced."""
     if not out.exists():
         return {}
     if not out.is_file():
-        raise Refusal(f"{out} is not a regular file: --out names the .h5 file to write")
+        raise Refusal(f"{out} is not a regular file: {option('out')} names the .h5 file to write")
     try:
         return read(out, FAMILIES)
     except TableError as error:
@@ -116,17 +117,26 @@ def _existing(out: Path, force: bool) -> dict[str, QuantileTable] | None:
             return None
         raise Refusal(
             f"{out} exists, and is not a table that this release can read. It was left "
-            "alone: choose another --out, or pass --force to overwrite it."
+            f"alone: choose another {option('out')}, or pass {option('force', value=True)} to "
+            "overwrite it."
         ) from error
 
 
 def _make(plan: BuildPlan, checkpoint: Checkpoint, pool: Pool) -> QuantileTable:
     started = time.monotonic()
     result = partial(checkpoint.load, plan)
-    for name, jobs in plan.rounds(result, pool.size):
-        _run(name, jobs, plan, checkpoint, pool)
+
+    def run_rounds() -> None:
+        for name, jobs in plan.rounds(result, pool.size):
+            _run(name, jobs, plan, checkpoint, pool)
+
+    try:
+        run_rounds()
+    except FastPathError as error:
+        plan.slow_down(error)
+        run_rounds()
     table = plan.assemble(result)
-    print(summary(table, time.monotonic() - started), flush=True)
+    say(summary(table, time.monotonic() - started))
     return dataclasses.replace(table, about=provenance(plan))
 
 

@@ -15,8 +15,9 @@ from lookup._families import Family
 from lookup._tables import MAX_DEGREE, MAX_VALUES, SCALES, Axis
 from tablegen._families.kernel import kernel_of
 
-#: The most nodes on one axis, and replications at one point.
+#: The most nodes on one axis.
 MAX_NODES = 100_000
+#: The most replications at one point.
 MAX_REPLICATIONS = 10**11
 #: A simulated quantile with fewer samples than this beyond it has no usable standard error.
 LEAST_IN_TAIL = 20
@@ -92,13 +93,13 @@ def _axes(
 ) -> tuple[dict[str, Any], tuple[Axis, ...]]:
     """Each parameter's keys with their defaults filled in, and its axis."""
     spec = {
-        p.name: _axis_spec(f"{key}.{p.name}", p, section[p.name], p is parameters[-1])
+        p.name: _axis_spec(f"{key}.{p.name}", p, section[p.name], is_argument=p is parameters[-1])
         for p in parameters
     }
     return spec, tuple(_axis(f"{key}.{p.name}", p, **spec[p.name]) for p in parameters)
 
 
-def _axis_spec(key: str, parameter: Parameter, spec: Any, is_argument: bool) -> dict[str, Any]:
+def _axis_spec(key: str, parameter: Parameter, spec: Any, *, is_argument: bool) -> dict[str, Any]:
     check_keys(key, spec, ["edges", "degree", "panels", "scale"], required=["edges", "degree"])
     edges = _edges(f"{key}.edges", parameter, spec["edges"])
     scales = ["linear"] if is_argument or edges[0] <= 0 else list(SCALES)
@@ -162,10 +163,10 @@ def _axis(
     return Axis(parameter.name, scale, np.array(cuts), np.array(nodes))
 
 
-def spaced_axis(name: str, ends: Sequence[int], degree: int, scale: str) -> Axis:
-    """One panel of whole numbers."""
-    counted = Parameter(name, "", ends[0], ends[1], integer=True)
-    return _axis(name, counted, [float(end) for end in ends], degree, 1, scale)
+def spaced_axis(parameter: Parameter, edges: Sequence[float], degree: int, scale: str) -> Axis:
+    """With a panel between each pair of edges."""
+    cuts = [float(edge) for edge in edges]
+    return _axis(parameter.name, parameter, cuts, degree, panels=1, scale=scale)
 
 
 def _spread(edges: list[float], shares: list[float], scale: str, integer: bool) -> list[float]:

@@ -16,7 +16,7 @@ from lookup._base import Array, Parameter, Point
 from lookup._families import QuantileTable
 from lookup._tables import SCALES, Axis, Interpolant
 from tablegen._build.grid import Grid
-from tablegen._errors import Refusal
+from tablegen._errors import FastPathError, Refusal
 from tablegen._families.kernel import kernel_of
 
 #: The most jobs in one table, which bounds the memory that their list takes.
@@ -35,7 +35,7 @@ class Job(ABC):
 
     family: str
     kernel_version: int
-    #: Its place in its plan, under which the checkpoint keeps its result.
+    #: Its number in its plan, under which the checkpoint keeps its result.
     number: int
 
     @abstractmethod
@@ -89,6 +89,14 @@ class BuildPlan(ABC):
         """Named lists of jobs. Each has been run by the time that the next is asked for."""
         yield self.family.name, self.jobs
 
+    def succeed(self, old: QuantileTable) -> str:
+        """Keep what can be kept of an outdated table. Returns its fate, to follow its name."""
+        if old.family.description:
+            return "is a statistic of your own, and will be replaced by the shipped family"
+        if old.about.get("grid_hash") != self.grid.hash:
+            return "will be replaced, since its grid is not the same"
+        return "will be replaced, since another release made it"
+
     def seconds(self) -> float:
         """One worker's time for the plan, from a sample of its jobs."""
         jobs = random.Random(0).sample(list(self.jobs), min(SAMPLED_JOBS, len(self.jobs)))
@@ -102,6 +110,10 @@ class BuildPlan(ABC):
             if time.monotonic() > deadline:
                 break
         return sum(times) / len(times) * len(self.jobs)
+
+    def slow_down(self, error: FastPathError) -> None:
+        """Make ready to run again from the start, without the fast code that was found wrong."""
+        raise error
 
     def attributes(self) -> dict[str, Any]:
         """What the table's group records besides its provenance."""

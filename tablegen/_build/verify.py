@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from tablegen._build.audit import Audit, Finding
+from tablegen._build.progress import say
 from tablegen._build.workers import Pool, local_pool
 
 #: How many broken values a report shows.
@@ -18,7 +19,7 @@ def verify(path: Path, audits: Sequence[Audit], points: int, seed: int, jobs: in
     with local_pool(jobs) as pool:
         for audit in audits:
             kept, verdict, details = _run(audit, points, seed, pool)
-            print(f"{path}: {audit.name}: {verdict}", *details, sep="\n  ", flush=True)
+            say("\n  ".join([f"{path}: {audit.name}: {verdict}", *details]))
             all_kept &= kept
     return all_kept
 
@@ -36,6 +37,8 @@ def _run(audit: Audit, points: int, seed: int, pool: Pool) -> tuple[bool, str, l
         f"promised {audit.promised:g}: {f'BROKEN at {len(broken)}' if broken else 'kept'}"
     )
     details = [f"by {audit.second_method}", *(_miss(each, audit) for each in broken[:SHOWN])]
+    if unjudged := audit.unjudged():
+        details.append(unjudged)
     return bool(findings) and not broken, verdict, details
 
 

@@ -22,7 +22,6 @@ from lookup._base import SCORE, Array, Parameter, normal
 from lookup._families import QuantileTable
 from lookup._tables import (
     FORMAT,
-    FORMAT_VERSION,
     Axis,
     Interpolant,
     digest,
@@ -184,8 +183,9 @@ def _is_held_open(error: Exception) -> bool:
 
 def _format_version(table: QuantileTable) -> int:
     """The oldest that can hold it, so that as many releases as possible can read the file."""
-    is_plain = not table.parts and not any(axis.is_listed for axis in table.axes)
-    return 1 if is_plain and not table.family.description else FORMAT_VERSION
+    if table.family.description:
+        return table.family.description.format_version
+    return 2 if table.parts or any(axis.is_listed for axis in table.axes) else 1
 
 
 def _write_table(group: h5py.Group, table: QuantileTable) -> None:

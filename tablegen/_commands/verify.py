@@ -8,7 +8,7 @@ from lookup._families import FAMILIES, QuantileTable, read
 from tablegen._build.audit import Audit
 from tablegen._build.exact_audit import ExactAudit
 from tablegen._build.part_audit import PartAudit
-from tablegen._build.simulated_audit import SimulatedAudit
+from tablegen._build.tally_audit import TallyAudit
 from tablegen._build.verify import verify
 from tablegen._commands.options import add_code, add_jobs, positive, subcommand
 from tablegen._errors import Refusal
@@ -57,4 +57,4 @@ def audits_of(table: QuantileTable, code: CodeFile | None, null: str | None) -> 
     if isinstance(kernel_of(table.family.name), FunctionKernel):
         return [StatisticAudit(table, shipped_statistic(table.family.name))]
     parts = [PartAudit(table, part) for part in table.family.parts if part.name in table.parts]
-    return [SimulatedAudit(table) if table.family.simulated else ExactAudit(table), *parts]
+    return [TallyAudit(table) if table.family.simulated else ExactAudit(table), *parts]

@@ -1,35 +1,39 @@
-"""What is asked for when a statistic is tabled: its sizes and parameters, checked.
+"""What is asked for when a statistic is tabled: its sizes, its censoring and its parameters.
 
-Unlike a declared family's grid it has no nodes. The plan chooses those.
+Unlike a declared family's grid it has no nodes in n. The plan chooses those.
 """
 
 import inspect
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from lookup._base import Mask, did_you_mean, normal
-from lookup._families import TAKEN_BY_CALLS, TAKEN_BY_FILES, UNIT_EXPONENTIAL, Family, is_free
+from lookup._base import TAILS, Mask, normal
+from lookup._families import Family, QuantileTable, RecordedCensoring
 from lookup._tables import Axis
 from tablegen._build.grid import Grid, Mistake, whole
 from tablegen._families.kernel import FunctionKernel, kernel_of
-from tablegen._statistics import Statistic, fingerprint_of, witness
+from tablegen._simulation.quantiles import level_error
+from tablegen._simulation.schemes import Progressive, RandomCensoring, Scheme, TypeI, TypeII
+from tablegen._statistics import Statistic, arguments, fingerprint_of
+from tablegen._statistics.records import record_of
+from tablegen._statistics.shares import share_axis
 
+#: The fewest and the most samples at a node.
 REPLICATIONS = 1000, 10**8
-#: The pilot visits every n of a range, at a cost that grows as the square of its end.
-LONGEST_RANGE, LARGEST_SIZE = 20_000, 10**6
-#: Combinations of n and the other parameters. Each might need a simulation of its own.
-MOST_POINTS = 100_000
-#: A table reaches the level beyond which this many samples fall, but never a thinner one than this.
-IN_TAIL, THINNEST = 40, 1e-5
-_LONGEST_TEXT = 300
-_RESERVED = "replications seed jobs lifetimes critical_value censoring"  # by a study
+#: A table reaches the level beyond which this many samples fall.
+IN_TAIL = 40
+#: It reaches no thinner tail than this, however many samples there are.
+THINNEST = 1e-5
+#: By the name that files give each.
+SCHEMES: Mapping[str, Callable[..., Scheme]] = {
+    scheme.kind: scheme for scheme in (TypeI, TypeII, RandomCensoring, Progressive)
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,10 +41,13 @@ class StatisticGrid(Grid):
     seed: int
     replications: int
     statistic: Statistic
-    #: Every n that the table answers for, and every value of each other parameter.
+    #: Every n that the table answers for.
     sizes: tuple[int, ...]
+    #: The nodes of each other parameter: the censoring's first, and then the function's.
     own: Mapping[str, tuple[float, ...]]
-    #: By n and those values: whether the table has that point.
+    #: The same, as the table's axes.
+    other_axes: tuple[Axis, ...]
+    #: By n and those nodes: whether the table has that point.
     wanted: Mask
 
     @property
@@ -54,8 +61,45 @@ class StatisticGrid(Grid):
 
     @property
     def series(self) -> list[dict[str, float]]:
-        """Each combination of the statistic's own parameters, in the order of the table."""
+        """Each combination of the parameters other than n, in the order of the table."""
         return [dict(zip(self.own, each, strict=True)) for each in product(*self.own.values())]
+
+    @property
+    def calls(self) -> list[dict[str, Any]]:
+        return _calls({"n": self.sizes, **self.own}, self.wanted)
+
+    @property
+    def is_range(self) -> bool:
+        """Whether it has every n from its least to its greatest."""
+        return self.sizes[-1] - self.sizes[0] < len(self.sizes)
+
+    @property
+    def interpolates_share(self) -> bool:
+        return not all(axis.is_listed for axis in self.other_axes)
+
+    @property
+    def censoring(self) -> RecordedCensoring | None:
+        return _recorded(self.statistic.censoring)
+
+
+def listed(name: str, values: Sequence[float]) -> Axis:
+    """An axis along which nothing is interpolated."""
+    nodes = np.array(values, dtype=float)
+    return Axis(name, "linear", np.append(nodes, nodes[-1] + 1), nodes)
+
+
+def scheme_of(table: QuantileTable) -> Scheme | None:
+    """The scheme that a table was made under, or None for complete samples."""
+    description = table.family.description
+    if description is None or (recorded := description.censoring) is None:
+        return None
+    if recorded.removals:
+        return Progressive(recorded.removals)
+    axis = table.axes[1]
+    values = axis.nodes.tolist() if axis.is_listed else (axis.low, axis.high)
+    if recorded.axis == "r":
+        return TypeII(values)
+    return SCHEMES[recorded.scheme](values, least_failures=recorded.least_failures)
 
 
 def shipped_statistic(name: str) -> Statistic:
@@ -67,82 +111,166 @@ def shipped_statistic(name: str) -> Statistic:
 
 
 def shipped_grid(family: Family, *, n: Any, replications: Any, seed: Any) -> StatisticGrid:
-    statistic = shipped_statistic(family.name)
-    sizes = _sizes(f"{family.name}.n", n)
-    if not family.parameters[0].admits(sizes[0]) or sizes[-1] - sizes[0] >= len(sizes):
-        raise Mistake(f"{family.name}.n", f"must be a range, from {family.parameters[0].low} up")
-    return _grid(family, statistic, sizes, {}, np.ones(len(sizes), bool), replications, seed, {})
+    name, units = family.name, family.parameters[0]
+    sizes = arguments.checked_sizes(f"{name}.n", n)
+    if not units.admits(sizes[0]) or sizes[-1] - sizes[0] >= len(sizes):
+        raise Mistake(f"{name}.n", f"must be a range, from {units.low} up")
+    if len(sizes) < 2:
+        raise Mistake(f"{name}.n", "this table needs more than one size")
+    replications, seed = _checked_effort(name, replications, seed)
+    spec = {"parameters": {"n": _span(sizes)}, "replications": replications, "seed": seed}
+    return StatisticGrid(
+        family=family,
+        axes=(),
+        z=_scores(replications),
+        text=json.dumps(spec, sort_keys=True),
+        parts={},
+        seed=seed,
+        replications=replications,
+        statistic=shipped_statistic(name),
+        sizes=sizes,
+        own={},
+        other_axes=(),
+        wanted=np.ones(len(sizes), bool),
+    )
 
 
 def users_grid(
     function: Any,
     *,
-    n: Any,
     replications: Any,
     seed: Any,
     own: Mapping[str, Any],
+    n: Any = None,
+    censoring: Any = None,
     name: Any = None,
     rejects: Any = "greater",
     null: Any = None,
     where: Any = None,
     title: Any = None,
 ) -> StatisticGrid:
-    name = _name(function, name)
-    sizes = _sizes(f"{name}.n", n)
-    values = {key: _values(name, key, given) for key, given in sorted(own.items())}
-    _check_call(name, function, values)
-    if rejects not in ("less", "greater"):
-        raise Mistake(f"{name}.rejects", f"must be 'less' or 'greater', not {rejects!r}")
-    if title is not None and not (isinstance(title, str) and _one_line(title) == title.strip()):
-        raise Mistake(f"{name}.title", f"must be one line of at most {_LONGEST_TEXT} characters")
-    wanted = _wanted(name, sizes, values, where)
-    null_words, null_record = _null(name, null)
-    summary = _one_line(inspect.cleandoc(function.__doc__ or "").partition("\n\n")[0])
-    call = f"{name}({', '.join(['x', *values])}), where x is the sorted sample"
-    family = Family(
+    name = arguments.checked_name(function, name)
+    scheme = arguments.checked_scheme(name, censoring)
+    sizes = _sizes(name, n, scheme)
+    replications, seed = _checked_effort(name, replications, seed)
+    given = {key: arguments.checked_values(name, key, x) for key, x in sorted(own.items())}
+    arguments.check_call(name, function, given, scheme)
+    null_words, null_record = arguments.checked_null(name, null)
+    family = _family(name, function, list(given), scheme, null_words, rejects, title)
+
+    values, axes = given, [listed(key, each) for key, each in given.items()]
+    if scheme and scheme.axis:
+        axes.insert(0, _axis_of(scheme, replications))
+        kind = int if scheme.axis == "r" else float
+        values = {scheme.axis: tuple(map(kind, axes[0].nodes)), **given}
+    nodes = {"n": sizes, **values}
+    wanted = arguments.wanted_points(name, nodes, where, scheme)
+    spec = {
+        "parameters": {key: _span(each) for key, each in nodes.items()},
+        "replications": replications,
+        "seed": seed,
+        "null": null_record,
+        "censoring": fingerprint_of(repr(scheme)) if scheme else None,
+        "words": fingerprint_of([family.title, family.statistic, rejects]),
+        "where": fingerprint_of(wanted),
+        **record_of(function, _calls(nodes, wanted), censored=scheme is not None),
+    }
+    return StatisticGrid(
+        family=family,
+        axes=(),
+        z=_scores(replications),
+        text=json.dumps(spec, sort_keys=True),
+        parts={},
+        seed=seed,
+        replications=replications,
+        statistic=Statistic(name=name, function=function, null=null, censoring=scheme),
+        sizes=sizes,
+        own=values,
+        other_axes=tuple(axes),
+        wanted=wanted,
+    )
+
+
+def _family(
+    name: str,
+    function: Any,
+    own: Sequence[str],
+    scheme: Scheme | None,
+    null: str,
+    rejects: Any,
+    title: Any,
+) -> Family:
+    """The words of the table. Its parameters and its moments await the simulation."""
+    if not isinstance(rejects, str) or rejects not in TAILS:
+        problem = f"must be 'less' or 'greater', or 'two-sided', not {rejects!r}"
+        raise Mistake(f"{name}.rejects", problem)
+    title = "" if title is None else title
+    if not isinstance(title, str) or arguments.one_line(title) != title.strip():
+        problem = f"must be one line of at most {arguments.LONGEST_TEXT} characters"
+        raise Mistake(f"{name}.title", problem)
+    if recorded := _recorded(scheme):
+        null = f"{null}, and {recorded.words}"
+        call = f"{name}({', '.join(['times', 'failed', *own])}), with the units in order of time"
+    else:
+        call = f"{name}({', '.join(['x', *own])}), where x is the sorted sample"
+    summary = arguments.one_line(inspect.cleandoc(function.__doc__ or "").partition("\n\n")[0])
+    tail: Any = rejects
+    return Family(
         name=name,
-        title=(title or "").strip() or f"The test by {name}",
+        title=title.strip() or f"The test by {name}",
         statistic=f"{call}. {summary}" if summary and inspect.isfunction(function) else call,
         citation="",
-        null=null_words,
+        null=null,
         alternatives={},
-        rejects=rejects,
-        parameters=(),  # these two await the simulation
+        rejects=tail,
+        parameters=(),
         moments=lambda *point: (0.0, 1.0),
         standardisation="centre = null_centre and sd = null_scale, which are stored",
         simulated=True,
     )
-    points = _witnessed(sizes, values, wanted)
-    record = {
-        "function": {"code": fingerprint_of(function), "witness": witness(function, points)},
-        "witnessed": points,
-        "null": null_record,
-        "words": fingerprint_of([family.title, family.statistic, rejects]),
-        "where": fingerprint_of(wanted),
-    }
-    statistic = Statistic(name=name, function=function, null=null)
-    return _grid(family, statistic, sizes, values, wanted, replications, seed, record)
 
 
-def _grid(
-    family: Family,
-    statistic: Statistic,
-    sizes: tuple[int, ...],
-    own: Mapping[str, tuple[float, ...]],
-    wanted: Mask,
-    replications: Any,
-    seed: Any,
-    record: Mapping[str, Any],
-) -> StatisticGrid:
-    replications = whole(f"{family.name}.replications", _plain(replications), *REPLICATIONS)
-    seed = whole(f"{family.name}.seed", _plain(seed), 0, 2**63 - 1)
-    spans = {key: _span(values) for key, values in {"n": sizes, **own}.items()}
-    spec = {"parameters": spans, "replications": replications, "seed": seed, **record}
-    z, text = _scores(replications), json.dumps(spec, sort_keys=True)
-    return StatisticGrid(
-        family=family, axes=(), z=z, text=text, parts={}, seed=seed, replications=replications,
-        statistic=statistic, sizes=sizes, own=own, wanted=wanted,
-    )  # fmt: skip
+def _recorded(scheme: Scheme | None) -> RecordedCensoring | None:
+    if scheme is None:
+        return None
+    return RecordedCensoring(scheme.kind, scheme.least_failures, scheme.removals)
+
+
+def _sizes(name: str, n: Any, scheme: Scheme | None) -> tuple[int, ...]:
+    if not isinstance(scheme, Progressive):
+        return arguments.checked_sizes(f"{name}.n", n)
+    sizes = arguments.checked_sizes(f"{name}.n", scheme.n if n is None else n)
+    if obstacles := [scheme.obstacle(each, None) for each in sizes if each != scheme.n]:
+        raise Mistake(f"{name}.n", f"{obstacles[0]}. With these removals, leave n out")
+    return sizes
+
+
+def _checked_effort(name: str, replications: Any, seed: Any) -> tuple[int, int]:
+    return (
+        whole(f"{name}.replications", arguments.as_python(replications), *REPLICATIONS),
+        whole(f"{name}.seed", arguments.as_python(seed), 0, 2**63 - 1),
+    )
+
+
+def _axis_of(scheme: Scheme, replications: int) -> Axis:
+    assert scheme.axis is not None
+    if not scheme.is_range:
+        return listed(scheme.axis, scheme.values)
+    low, high = scheme.values
+    if isinstance(scheme, TypeII):
+        return listed("r", range(int(low), int(high) + 1))
+    return share_axis(low, high, replications, is_type_one=isinstance(scheme, TypeI))
+
+
+def _calls(nodes: Mapping[str, Sequence[float]], wanted: Mask) -> list[dict[str, Any]]:
+    """Each wanted point once, without the share, which the function is never told."""
+    if "censoring" in nodes:
+        wanted = np.asarray(wanted.any(axis=1))
+    names = [key for key in nodes if key != "censoring"]
+    return [
+        {key: nodes[key][i] for key, i in zip(names, index, strict=True)}
+        for index in np.argwhere(wanted).tolist()
+    ]
 
 
 def _span(values: tuple[float, ...]) -> Any:
@@ -158,149 +286,7 @@ def _scores(replications: int) -> Axis:
     nodes, finest = [0.0], 0.04 * (1e6 / replications) ** 0.25
     while (z := nodes[-1]) < end:
         q, density = normal.cdf(z), math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
-        step = max(finest, 3 * math.sqrt(q * (1 - q) / replications) / density)
+        step = max(finest, 3 * float(level_error(q, replications)) / density)
         nodes.append(round(z + step, 3) if z + 1.5 * step < end else end)
     both = np.unique([*nodes, *np.negative(nodes[1:])])
     return Axis("z", "linear", both, both)
-
-
-def _name(function: Any, name: Any) -> str:
-    if not callable(function) or isinstance(function, type):
-        raise Mistake("function", f"must be a function of one sorted sample, not {function!r:.60}")
-    if name is None:
-        name = getattr(getattr(function, "func", function), "__name__", "<lambda>")
-        name = "statistic" if name == "<lambda>" else name
-    if not (isinstance(name, str) and is_free(name, TAKEN_BY_FILES) and name.lower() != "index"):
-        raise Mistake(
-            "name",
-            f"a table cannot be called {name!r}. Give it another name, of up to 60 ASCII letters, "
-            f"digits and underscores, and none of these: {', '.join(TAKEN_BY_FILES.split())}",
-        )
-    return name
-
-
-def _sizes(key: str, n: Any) -> tuple[int, ...]:
-    is_range = isinstance(n, tuple | list) and len(n) == 2
-    given = [whole(key, x, 1, LARGEST_SIZE) for x in _numbers(key, n)]
-    if is_range and given[0] > given[1]:
-        raise Mistake(key, f"a range goes upwards, unlike {n!r}")
-    sizes = range(given[0], given[1] + 1) if is_range else sorted(set(given))
-    if is_range and given[1] > LONGEST_RANGE:
-        raise Mistake(
-            key,
-            f"a range may reach {LONGEST_RANGE:,}, since every n in it is tried. For more, list "
-            "three or more sizes, such as [10, 1000, 100_000]",
-        )
-    return tuple(sizes)
-
-
-def _values(name: str, parameter: str, given: Any) -> tuple[float, ...]:
-    key = f"{name}.{parameter}"
-    if not is_free(parameter, f"{TAKEN_BY_CALLS} {_RESERVED}"):
-        raise Mistake(key, "look-ups or table files have a use for that name: rename the parameter")
-    numbers = _numbers(key, given)
-    are_whole = all(isinstance(x, int) for x in numbers)
-    if not (isinstance(given, tuple) and len(given) == 2):
-        return tuple(sorted({x if are_whole else float(x) for x in numbers}))
-    if not are_whole:
-        raise Mistake(
-            key,
-            "a pair is a range of whole numbers. A law may jump between any two other values, so "
-            f"list those that you want, such as [{given[0]}, {given[1]}]",
-        )
-    if not 0 <= numbers[1] - numbers[0] < MOST_POINTS:
-        raise Mistake(key, f"a range goes upwards, by less than {MOST_POINTS:,}, unlike {given!r}")
-    return tuple(range(numbers[0], numbers[1] + 1))
-
-
-def _numbers(key: str, given: Any) -> list[Any]:
-    is_many = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
-    found = [
-        _plain(x) for x in (given if is_many and getattr(given, "ndim", None) != 0 else [given])
-    ]
-    if not found or not all(type(x) in (int, float) and abs(x) < 1e15 for x in found):
-        raise Mistake(key, f"must be a number, a pair (from, to) or a list, not {given!r:.60}")
-    return found
-
-
-def _plain(value: Any) -> Any:
-    """NumPy's numbers as Python's."""
-    if isinstance(value, bool) or not isinstance(value, Real):
-        return value
-    return int(value) if isinstance(value, Integral) else float(value)
-
-
-def _check_call(name: str, function: Callable[..., Any], own: Mapping[str, Any]) -> None:
-    try:
-        signature = inspect.signature(function)
-    except (TypeError, ValueError):  # a builtin may not say
-        return
-    try:
-        signature.bind(None, **own)
-    except TypeError as error:
-        known = [*signature.parameters, "replications", "seed", "rejects", "null", "where", "title"]
-        hints = "".join(did_you_mean(key, known) for key in own if key not in known)
-        call = ", ".join(["x", *(f"{key}=..." for key in own)])
-        raise Mistake(name, f"it cannot be called as {name}({call}): {error}{hints}") from None
-
-
-def _wanted(name: str, sizes: tuple[int, ...], own: Mapping[str, Any], where: Any) -> Mask:
-    axes = {"n": sizes, **own}
-    shape = [len(values) for values in axes.values()]
-    if math.prod(shape) > MOST_POINTS:
-        raise Mistake(
-            name, f"its {math.prod(shape):,} points are past the limit of {MOST_POINTS:,}"
-        )
-    if where is None:
-        return np.ones(shape, bool)
-    points = (dict(zip(axes, each, strict=True)) for each in product(*axes.values()))
-    try:
-        wanted = np.reshape([bool(where(**point)) for point in points], shape)
-    except Exception as error:
-        problem = f"it is called with {', '.join(axes)} by keyword, and raised {error!r}"
-        raise Mistake(f"{name}.where", problem) from error
-    if not wanted.any():
-        raise Mistake(f"{name}.where", "it leaves nothing to table")
-    return wanted
-
-
-def _witnessed(
-    sizes: tuple[int, ...], own: Mapping[str, Any], wanted: Mask
-) -> list[dict[str, Any]]:
-    """A few points across the table."""
-    axes, indices = {"n": sizes, **own}, np.argwhere(wanted)
-    chosen = indices[np.unique(np.linspace(0, len(indices) - 1, 4).astype(int))].tolist()
-    return [{key: axes[key][i] for key, i in zip(axes, each, strict=True)} for each in chosen]
-
-
-def _null(name: str, null: Any) -> tuple[str, Any]:
-    """The null in words, and a record of it by which an audit may find it again."""
-    if null is None:
-        return UNIT_EXPONENTIAL, None
-    if isinstance(null, type) or not (hasattr(null, "rvs") or callable(null)):
-        problem = f"must be a frozen SciPy law or a function sampler(rng, size), not {null!r:.60}"
-        raise Mistake(f"{name}.null", problem)
-    from tablegen._simulation.sampling import drawn
-
-    once, again = (drawn(null, np.random.default_rng(0), (4, 8)) for _ in range(2))
-    if not np.array_equal(once, again):
-        raise Mistake(
-            f"{name}.null", "it must draw from the generator that it is given, and no other"
-        )
-    record: dict[str, Any] = {"code": fingerprint_of([null, once])}
-    if type(null).__module__.startswith("scipy.") and hasattr(null, "rvs"):
-        args = [*map(_plain, getattr(null, "args", ()))]
-        kwds = {key: _plain(x) for key, x in getattr(null, "kwds", {}).items()}
-        law = _one_line(str(getattr(getattr(null, "dist", null), "name", "")))
-        if all(type(x) in (int, float) for x in (*args, *kwds.values())):
-            record |= {"law": law, "args": args, "kwds": kwds}
-            law += f"({', '.join([*map(str, args), *(f'{k}={x}' for k, x in kwds.items())])})"
-        return f"the values are independent, from SciPy's {law}", record
-    sampler = _one_line(getattr(null, "__name__", type(null).__name__))
-    return f"the values are independent, from the sampler {sampler}", record | {"name": sampler}
-
-
-def _one_line(text: str) -> str:
-    """`text` on one line, or nothing if it is too long or cannot be printed."""
-    line = " ".join(text.split())
-    return line if line.isprintable() and len(line) <= _LONGEST_TEXT else ""

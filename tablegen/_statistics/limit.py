@@ -16,10 +16,12 @@ from lookup._tables import Axis
 from tablegen._build.plan import rounded
 from tablegen._build.simulated_plan import GUARD_BITS
 from tablegen._statistics import Sketch
-from tablegen._statistics.table import brief
+from tablegen._statistics.table import to_few_bits
 
-#: The fit starts at the first n, and is trusted only if the simulation reaches the second.
-FITTED_FROM, SHORTEST = 12, 300
+#: The least n in the fit. Below it, terms beyond the cubic would show.
+FITTED_FROM = 12
+#: The fit is trusted only if the simulation reaches this n.
+SHORTEST = 300
 #: Extrapolation magnifies noise, which would make the quantiles fall here and there. The limit is
 #: analytic in z, and a polynomial of this degree follows it far within that noise.
 _DEGREE_IN_Z = 10
@@ -39,7 +41,7 @@ def extended(table: QuantileTable, sketches: Mapping[int, Sketch]) -> QuantileTa
     noise = np.sqrt(cubic**2 @ error**2)
     limit, rival = (_smoothed(z, each @ y, noise) for each in (cubic, quadratic))
     doubt = np.abs(limit - rival).max(axis=0)
-    doubt = brief(np.maximum(doubt[1:], doubt[:-1]))[None]
+    doubt = to_few_bits(np.maximum(doubt[1:], doubt[:-1]))[None]
     centre, sd = family.moments(far[:, None])
     added = rounded(np.array([centre + sd * limit, sd * noise]), sd * noise, GUARD_BITS)
     axis = Axis("n", sizes.scale, np.append(sizes.edges, far[-1]), np.append(sizes.nodes, far))

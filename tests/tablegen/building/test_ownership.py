@@ -93,7 +93,7 @@ def test_a_file_that_cannot_be_read(out, refused, monkeypatch):
 
 def test_a_file_that_appears_during_the_build(out, refused, monkeypatch, capsys):
     with monkeypatch.context() as patch:
-        patch.setattr(builder, "summary", lambda *_: out.write_text("saved meanwhile"))
+        patch.setattr(builder, "summary", lambda *_: str(out.write_text("saved meanwhile")))
         refused()
     assert out.read_text() == "saved meanwhile"
     out.unlink()

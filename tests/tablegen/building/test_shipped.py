@@ -16,7 +16,7 @@ from tablegen._build.exact_plan import ValueJob
 from tablegen._families.kernel import FunctionKernel, kernel_of
 from tablegen._grid_file import plan_of, read_grids
 from tablegen._simulation.quantiles import Histogram
-from tablegen._statistics import Sketch
+from tablegen._simulation.sketch import Sketch
 from tablegen.cli import main
 
 SIMULATED = [name for name in lookup.families if getattr(lookup, name)._family.simulated]

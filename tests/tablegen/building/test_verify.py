@@ -8,6 +8,7 @@ import grids
 import numpy as np
 import pytest
 from places import ROOT
+from scipy.stats import norm
 
 import lookup
 from lookup._families import FAMILIES, read
@@ -100,7 +101,7 @@ def minus_infinity(table):
 
 def shifted_cell(table):
     """The last cell alone, and upwards, so that order is kept."""
-    # A function's table has such narrow cells in z that no audit draws a sample from its last.
+    # From a level that audits judge: another test has those beyond.
     top = slice(table.z.nodes.searchsorted(min(table.z.edges[-2], 2)), None)
     cell = (*(axis.panels[-1] for axis in table.axes), top)
     shift = 0.5 if table.family.simulated else 1 if table.family.discrete else 1e-5
@@ -162,6 +163,18 @@ def test_a_sound_table_passes(sound, audit, name):
 def test_a_spoilt_table_fails(sound, audit, name, spoil):
     status, report = audit(spoil(sound(name)))
     assert (status, "BROKEN" in report) == (1, True), report
+
+
+@pytest.mark.parametrize("name", ["anderson_darling", "lilliefors"])
+def test_a_shift_in_the_outermost_cell_is_seen_or_its_level_is_named_as_not_judged(
+    sound, audit, name
+):
+    table = sound(name)
+    cell = tuple(axis.panels[-1] for axis in (*table.axes, table.z))
+    status, report = audit(with_quantiles(table, cell, lambda x: x + 0.5))
+    unjudged = re.search(r"not judged: levels below \S+ or above 1 - (\S+),", report)
+    is_named = unjudged and norm.sf(table.z.edges[-2]) < float(unjudged[1]) <= 0.005
+    assert status == 1 or is_named
 
 
 def test_infinity_is_right_inside_an_atom_and_only_there(tmp_path, audit):
