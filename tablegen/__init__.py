@@ -19,6 +19,7 @@ __all__ = [
     "TypeI",
     "TypeII",
     "__version__",
+    "jit",
     "tabulate",
 ]
 
@@ -26,6 +27,7 @@ if _typing.TYPE_CHECKING:
     from tablegen import efficiency as efficiency
     from tablegen import exact as exact
     from tablegen import studies as studies
+    from tablegen._jit import jit
     from tablegen._simulation.schemes import Progressive, RandomCensoring, TypeI, TypeII
     from tablegen._tabulate import tabulate
 else:  # out of a type checker's sight, or it would let any misspelt name pass
@@ -35,6 +37,7 @@ else:  # out of a type checker's sight, or it would let any misspelt name pass
         "RandomCensoring": "_simulation.schemes",
         "TypeI": "_simulation.schemes",
         "TypeII": "_simulation.schemes",
+        "jit": "_jit",
         "tabulate": "_tabulate",
     }
 

@@ -8,11 +8,13 @@ import numpy as np
 from lookup._base.types import Array
 
 try:  # what NormalDist calls, without the five milliseconds that its module takes to import
-    from _statistics import _normal_dist_inv_cdf as _inverse  # type: ignore[import-not-found]
-except ImportError:
+    import _statistics  # type: ignore[import-not-found]
+
+    inverse_cdf = _statistics._normal_dist_inv_cdf
+except (ImportError, AttributeError):
     from statistics import NormalDist
 
-    def _inverse(q: float, mean: float, sd: float) -> float:
+    def inverse_cdf(q: float, mean: float, sd: float) -> float:
         return NormalDist(mean, sd).inv_cdf(q)
 
 
@@ -21,7 +23,7 @@ _ROOT_HALF = math.sqrt(0.5)
 
 def score(q: float, upper: bool = False) -> float:
     """The z with P(Z <= z) = q, or if `upper`, P(Z > z) = q. It is infinite at 0 and 1."""
-    z: float = _inverse(q, 0.0, 1.0) if 0 < q < 1 else math.copysign(math.inf, q - 0.5)
+    z: float = inverse_cdf(q, 0.0, 1.0) if 0 < q < 1 else math.copysign(math.inf, q - 0.5)
     return -z if upper else z
 
 
@@ -36,7 +38,7 @@ def scores(q: Array, upper: bool = False) -> Array:
         return np.full(len(q), score(float(q[0]), upper))
     z = np.where(q <= 0, -np.inf, np.inf)
     inside = (q > 0) & (q < 1)
-    z[inside] = np.fromiter(map(_inverse, q[inside].tolist(), repeat(0.0), repeat(1.0)), float)
+    z[inside] = np.fromiter(map(inverse_cdf, q[inside].tolist(), repeat(0.0), repeat(1.0)), float)
     return -z if upper else z
 
 

@@ -45,7 +45,8 @@ def root(
         step = math.copysign(math.inf, -miss)
         if slope > 0:
             step, curvature = -miss / slope, bend / slope
-            if -1 < (change := step * curvature) < 1:
+            change = step * curvature
+            if abs(change) < 1:
                 step /= 1 + change / 2
             if abs(step) <= room and abs(change) <= SETTLED:
                 error = noise / slope + LEFT_OVER * abs(step)

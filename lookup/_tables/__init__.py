@@ -13,4 +13,4 @@ from lookup._tables.reader import (
     stored_chunks,
     stored_digest,
 )
-from lookup._tables.surface import Surface, horner
+from lookup._tables.surface import Cell, Surface, horner

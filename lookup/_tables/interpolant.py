@@ -43,6 +43,9 @@ class Interpolant:
     #: How it was made: the attributes of its group in the file.
     about: Mapping[str, Any] = field(default_factory=dict)
 
+    #: What `at` and `inverse` read, for `tablegen.jit`.
+    compiled_fields = ("axes", "z", "surface", "cell_bounds", "cell_is_smooth")
+
     def __getstate__(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}  # without the caches
 

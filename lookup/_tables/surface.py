@@ -47,7 +47,7 @@ class Surface:
         """Shape (power of the argument, products of the other axes' powers)."""
         slab = self._slabs.get(cell[0])
         if slab is None:
-            slab = self._slabs[cell[0]] = self._fit(cell[0])
+            slab = self._slabs[cell[0]] = self.slab(cell[0])
         return slab[cell[1:]]  # type: ignore[no-any-return]
 
     def polynomial(self, cell: Cell, ts: Sequence[float]) -> list[float]:
@@ -77,8 +77,8 @@ class Surface:
                 np.matmul(self.coefficients(tuple(cell)), basis[:, a:b], out=found[:, a:b])
             yield rows, found
 
-    def _fit(self, panel: int) -> Array:
-        """The coefficients of every cell in one panel of the first axis."""
+    def slab(self, panel: int) -> Array:
+        """The coefficients of every cell in one panel of the first axis, fitted afresh."""
         first, *others = *self.axes, self.z
         block = first.fit(panel, self._rows(first.panels[panel]))
         for done, axis in enumerate(others):

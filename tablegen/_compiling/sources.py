@@ -11,6 +11,7 @@ _KERNEL_SOURCES = (
     "tablegen._compiling",
     "tablegen._simulation",
     "tablegen._families",
+    "tablegen._jit",
     "lookup._families",
     "lookup._tables",
     "lookup._base",

@@ -3,6 +3,7 @@
 from lookup._families.type1 import hump_shape, tilting
 from lookup._families.type1.counts import FailureCount
 from lookup._families.type1.declarations import EPSTEIN, LOCALLY_OPTIMAL, SPURRIER_WEI
+from lookup._families.type1.hump_batches import MOST_IN_A_BATCH
 from lookup._families.type1.hump_table import HumpReader, Humps, humps_in
 from lookup._families.type1.laws import LinearTest, RatioTest
 from lookup._families.type1.mixture import LONGEST, Mixture, count_window
