@@ -35,6 +35,7 @@ def running_sums(terms: Array) -> Array:
 
 
 def running_products(factors: Array) -> Array:
+    """It may overwrite `factors`."""
     return np.multiply.accumulate(factors)
 
 

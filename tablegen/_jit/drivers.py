@@ -1,5 +1,8 @@
 """The three ways to ask a `Question`: from Python, for an array, and from compiled code."""
 
+# Numba's extension API has few annotations.
+# mypy: allow-untyped-calls, allow-untyped-decorators
+
 import math
 import sys
 import warnings
@@ -8,10 +11,9 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from numba import objmode, types
-from numba.cpython.unsafe.tuple import tuple_setitem
 
 from lookup._base import Array, Mask, Point
-from tablegen._jit.functions import specialised
+from tablegen._jit.functions import specialised, tuple_setitem
 from tablegen._jit.question import Answer, Question
 
 #: Each living call, by the `key` of its question.

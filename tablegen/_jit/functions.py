@@ -3,14 +3,18 @@
 This uses numba's extension API ("Extending Numba", in its manual).
 """
 
+# Numba's extension API has few annotations.
+# mypy: allow-untyped-calls, allow-untyped-decorators
+
 import hashlib
 from collections.abc import Callable, Iterator
 from functools import cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar
 
-from numba import types
+from numba import extending, types
 from numba.core.datamodel import models
+from numba.cpython.unsafe import tuple as unsafe_tuple
 from numba.extending import overload, register_model
 
 from tablegen._compiling.decorator import compiled
@@ -19,9 +23,13 @@ Function = Callable[..., Any]
 _Body = TypeVar("_Body", bound=Function)
 
 #: No division is checked for zero, and a product and a sum may be rounded once, not twice.
-OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
+OPTIONS: Any = {"error_model": "numpy", "fastmath": {"contract"}}
 #: The packages whose functions are compiled wherever compiled code calls them.
 OURS = ("lookup.", "tablegen._jit.")
+
+# Numba's annotations of these two do not describe how compiled code calls them.
+intrinsic: Callable[[Function], Function] = extending.intrinsic
+tuple_setitem: Function = unsafe_tuple.tuple_setitem
 
 _TWINS: dict[Any, Function] = {}
 

@@ -5,6 +5,9 @@ In compiled code the object is one pointer, which costs nothing to pass on, and 
 of its fields, but not on their values: so all tables of one kind share their machine code.
 """
 
+# Numba's extension API has few annotations.
+# mypy: allow-untyped-calls, allow-untyped-decorators
+
 from collections.abc import Mapping
 from functools import cache, singledispatch
 from types import FunctionType
@@ -121,7 +124,7 @@ def _method(kind: type, owner: types.Type, name: str) -> MethodType | None:
 class _MirrorAttributes(AttributeTemplate):
     key = MirrorType
 
-    def generic_resolve(self, mirror: MirrorType, name: str) -> types.Type | None:
+    def generic_resolve(self, mirror: MirrorType, name: str) -> Any:  # type: ignore[override]
         if name in mirror.fields:
             return mirror.fields[name][0]
         return _method(mirror.kind, mirror, name)
@@ -148,7 +151,7 @@ class _NamedTupleMethods(AttributeTemplate):
 
     key = types.BaseNamedTuple
 
-    def generic_resolve(self, owner: Any, name: str) -> types.Type | None:
+    def generic_resolve(self, owner: Any, name: str) -> Any:  # type: ignore[override]
         kind = owner.instance_class
         method = _method(kind, owner, name) if kind.__module__.startswith(OURS) else None
         if method is not None:

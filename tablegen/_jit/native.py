@@ -1,5 +1,8 @@
 """A look-up as a user's compiled function sees it: as a constant, or as an argument."""
 
+# Numba's extension API has few annotations.
+# mypy: allow-untyped-calls, allow-untyped-decorators
+
 from functools import cache
 from typing import Any, NamedTuple
 

@@ -4,6 +4,9 @@ Each check and each shortcut is compiled and cached alone, and is called by its 
 share what they have in common, and a user's function does not compile any of it again.
 """
 
+# Numba's extension API has few annotations.
+# mypy: allow-untyped-calls, allow-untyped-decorators
+
 import math
 import warnings
 from collections.abc import Sequence
@@ -14,11 +17,10 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.errors import NumbaError, NumbaPerformanceWarning
-from numba.extending import intrinsic
 
 from lookup._base import ALPHA, Parameter, Point
 from lookup._families import QuantileTable, Shortcut
-from tablegen._jit.functions import Function, specialised
+from tablegen._jit.functions import Function, intrinsic, specialised
 from tablegen._jit.mirror import Mirror, MirrorType
 
 #: A compiled step: the address of its machine code, and that of the object that it reads.

@@ -4,6 +4,9 @@ In Python that is a product of matrices, and cells are fitted when they are firs
 are fitted beforehand, and the contraction is Horner's rule on four coefficients at a time.
 """
 
+# Numba's extension API has few annotations.
+# mypy: allow-untyped-calls, allow-untyped-decorators
+
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -12,12 +15,11 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from lookup._base import Array
 from lookup._families.type1 import MOST_IN_A_BATCH, HumpReader, Humps
 from lookup._tables import Cell, Interpolant, Surface
-from tablegen._jit.functions import twin_of
+from tablegen._jit.functions import intrinsic, twin_of
 from tablegen._jit.mirror import WORD, stand_in
 
 #: The coefficients handled by one instruction. The last few of a row may lie past its end.
@@ -32,7 +34,7 @@ class DenseSurface:
     The argument's powers run from the highest down, and those of the other axes upwards.
     """
 
-    compiled_fields = ("panels", "orders", "lengths", "block", "longest", "coefficients")
+    compiled_fields = ("panels", "orders", "lengths", "block", "workspace", "coefficients")
 
     def __init__(self, coefficients: Array) -> None:
         dimensions = coefficients.ndim // 2
@@ -41,24 +43,28 @@ class DenseSurface:
         self.block = math.prod(self.orders)
         #: How many coefficients are left of a cell once each axis has been contracted.
         self.lengths = [math.prod(self.orders[i + 1 :]) for i in range(dimensions - 1)]
-        self.longest = max((n for n in self.lengths if n < self.block), default=self.block)
+        longest = max((n for n in self.lengths if n < self.block), default=self.block)
+        self.workspace = longest + LANES
         self.coefficients = np.zeros(coefficients.size + LANES)
         self.coefficients[:-LANES].reshape(coefficients.shape)[...] = coefficients
 
     def polynomial(self, cell: Cell, ts: Sequence[float]) -> Array:
+        left = np.empty(self.workspace)
+        self.contract(cell, ts, np.intp(left.ctypes.data))
+        return left[: self.orders[len(ts)]]
+
+    def contract(self, cell: Cell, ts: Sequence[float], target: Any) -> None:
+        """Leave the polynomial at the address `target`, where `workspace` numbers are free."""
         index = 0
         for i in range(len(cell)):
             index = index * self.panels[i] + cell[i]
-        left = np.empty(self.longest + LANES)
-        source = np.intp(self.coefficients.ctypes.data) + WORD * index * self.block
-        target = np.intp(left.ctypes.data)
+        source: Any = np.intp(self.coefficients.ctypes.data) + WORD * index * self.block
         for i in range(len(ts)):
             if self.orders[i] > 1 or i == len(ts) - 1:
                 length = self.lengths[i]
                 for at in range(0, WORD * length, WORD * LANES):
                     _horner_in_lanes(source + at, WORD * length, self.orders[i], ts[i], target + at)
                 source = target
-        return left[: self.orders[len(ts)]]
 
 
 @intrinsic
@@ -143,15 +149,20 @@ class _DenseReader(NamedTuple):
     mean: float
     sd: float
     most_humps: int
+    #: It holds one polynomial at a time, since allocating each would take as long as finding it.
+    workspace: Array
 
     def polynomial(self, part: Any, n: int, panel: int) -> Any:
         R_panel, t = part.rates.locate(self.R)
+        target = np.intp(self.workspace.ctypes.data)
         if part.least <= n <= part.most_listed:
-            return part.listed.polynomial((n - part.least, R_panel, panel), (0.0, t))
-        n_panel, n_t = part.sizes.locate(n)
-        if not part.sizes.low <= n <= part.sizes.high:
-            t = math.nan
-        return part.surface.polynomial((n_panel, R_panel, panel), (n_t, t))
+            part.listed.contract((n - part.least, R_panel, panel), (0.0, t), target)
+        else:
+            n_panel, n_t = part.sizes.locate(n)
+            if not part.sizes.low <= n <= part.sizes.high:
+                t = math.nan
+            part.surface.contract((n_panel, R_panel, panel), (n_t, t), target)
+        return self.workspace[: part.surface.orders[2]]
 
 
 _DenseReader.piece = HumpReader.read  # type: ignore[attr-defined]
@@ -159,4 +170,5 @@ _DenseReader.piece = HumpReader.read  # type: ignore[attr-defined]
 
 @twin_of(HumpReader)
 def _reader(humps: Any, R: float, mean: float, sd: float) -> _DenseReader:
-    return _DenseReader(humps, R, mean, sd, MOST_IN_A_BATCH)
+    workspace = np.empty(max(humps.few.surface.workspace, humps.many.surface.workspace))
+    return _DenseReader(humps, R, mean, sd, MOST_IN_A_BATCH, workspace)

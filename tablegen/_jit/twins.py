@@ -3,6 +3,9 @@
 They make containers, bisect a list, and give one type to what has several in Python.
 """
 
+# Numba's extension API has few annotations.
+# mypy: allow-untyped-calls, allow-untyped-decorators
+
 import bisect
 from collections.abc import Callable
 from typing import Any
@@ -10,20 +13,19 @@ from typing import Any
 import numpy as np
 from llvmlite import binding
 from numba import types
-from numba.cpython.unsafe.tuple import tuple_setitem
-from numba.extending import get_cython_function_address, intrinsic
+from numba.extending import get_cython_function_address
 
 from lookup._base import Array, Choice, Parameter, Point, normal
 from lookup._families import StoredMoments, containers
 from lookup._tables import SCALES, Axis, Interpolant
-from tablegen._jit.functions import twin_of
+from tablegen._jit.functions import intrinsic, tuple_setitem, twin_of
 from tablegen._jit.mirror import stand_in
 
 # Compiled code finds SciPy's function by this name, and not by its address, so it can be cached.
 binding.add_symbol(
     "lifecrit_ndtri", get_cython_function_address("scipy.special.cython_special", "ndtri")
 )
-_ndtri = types.ExternalFunction("lifecrit_ndtri", types.float64(types.float64, types.intc))
+_ndtri: Any = types.ExternalFunction("lifecrit_ndtri", types.float64(types.float64, types.intc))
 
 
 @twin_of(normal.inverse_cdf)
@@ -78,12 +80,20 @@ def _distances(knots: Array, y: float) -> tuple[Array, Array]:
 
 @twin_of(containers.running_sums)
 def _running_sums(terms: Array) -> Array:
-    return np.cumsum(terms)
+    sums, total = np.empty(len(terms)), 0.0
+    for i in range(len(terms)):
+        total += terms[i]
+        sums[i] = total
+    return sums
 
 
 @twin_of(containers.running_products)
 def _running_products(factors: Array) -> Array:
-    return np.cumprod(factors)
+    product = 1.0
+    for i in range(len(factors)):
+        product *= factors[i]
+        factors[i] = product
+    return factors
 
 
 @twin_of(containers.as_sequence)

@@ -121,7 +121,8 @@ class SummedCounts(Shortcut):
 def _sums(m: float, R: float, upper: bool) -> tuple[int, Sequence[float]]:
     first, weights = binomial.central_weights(m, R)
     sums = running_sums(weights[::-1]) if upper else running_sums(weights)
-    return first, as_sequence(sums / sums[-1])
+    sums /= sums[-1]
+    return first, as_sequence(sums)
 
 
 def _all_sums(m: Array, R: Array, upper: bool) -> Iterator[tuple[Indices, Array, Array]]:
