@@ -36,7 +36,7 @@ def censored_samples(kind, share, n, samples, shape=1.0):
     quantile = {
         "exponential": lambda u: -np.log1p(-u),
         "uniform": lambda u: u,
-        "fixed time": lambda u: 1 + 0 * u,
+        "fixed time": np.ones_like,
     }[kind]
 
     def surplus(scale):

@@ -20,6 +20,7 @@ __all__ = [
     "TypeII",
     "__version__",
     "jit",
+    "run_test",
     "tabulate",
 ]
 
@@ -28,6 +29,7 @@ if _typing.TYPE_CHECKING:
     from tablegen import exact as exact
     from tablegen import studies as studies
     from tablegen._jit import jit
+    from tablegen._run_test import run_test
     from tablegen._simulation.schemes import Progressive, RandomCensoring, TypeI, TypeII
     from tablegen._tabulate import tabulate
 else:  # out of a type checker's sight, or it would let any misspelt name pass
@@ -38,6 +40,7 @@ else:  # out of a type checker's sight, or it would let any misspelt name pass
         "TypeI": "_simulation.schemes",
         "TypeII": "_simulation.schemes",
         "jit": "_jit",
+        "run_test": "_run_test",
         "tabulate": "_tabulate",
     }
 

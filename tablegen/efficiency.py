@@ -1,12 +1,20 @@
 """Pitman efficacy of the RIMRL and NBWUE tests, and the efficiency that censoring costs them.
 
 Both statistics estimate T(F), the integral of B(F(x)) over the mean, where B(t) = (1 - t) d(t) and
-d(t) = |t - p| + p - p^2 - 1/2 (Kim, Park and Yum, (2.5) and (2.7)). Kattumannil's Delta* is the
+`d(t) = |t - p| + p - p^2 - 1/2` (Kim, Park and Yum, (2.5) and (2.7)). Kattumannil's Delta* is the
 case p = 1. So one variance, their (2.14), serves both:
 
     sigma_0^2 = integral of d(F(x))^2 exp(-x) / P(C > x) dx,    x in mean lives.
 
 The variance in Kattumannil (2015), (5), drops a constant from h_1, and is not used.
+
+References
+----------
+Kim, D.-K., Park, D.-H. and Yum, J.-K. Test for trend change in NBUE-ness using randomly censored
+data.
+
+Kattumannil, S. K. (2015). An exact test for renewal increasing mean residual life.
+arXiv:1503.08452.
 """
 
 from __future__ import annotations
@@ -46,7 +54,8 @@ _DEPARTURES: dict[str, _Curve] = {
 _HORIZON = 640.0
 # Doubling panels, so that the quadrature sees a censoring law's features at any scale.
 _PANELS = (0.0, *(_HORIZON / 2.0**k for k in range(16, -1, -1)))
-_TOLERANCE = 1e-8  # relative; an integral that may be further off is refused
+# An integral that may be further off than this, relatively, is refused.
+_TOLERANCE = 1e-8
 # A hazard ratio this near 1 is 1 to within the rounding of the survival function.
 _HIGHEST_HAZARD = 1 - 1e-9
 
@@ -152,7 +161,7 @@ def efficacy(
     p: float | None = None,
     mean: float = 1.0,
 ) -> float:
-    """Pitman's asymptotic efficacy: |dT/dtheta| at the exponential, over sigma_0.
+    """Pitman's asymptotic efficacy: `|dT/dtheta|` at the exponential, over sigma_0.
 
     Parameters
     ----------
@@ -185,7 +194,8 @@ def efficacy(
     def drift(x: float) -> float:
         # T is zero at the exponential, so the change in the mean does not enter.
         survival = math.exp(-x)
-        slope = _weight(x, change) + (survival if survival > 1 - change else -survival)
+        is_before_change = survival > 1 - change
+        slope = _weight(x, change) + (survival if is_before_change else -survival)
         return slope * survival * departure(x)
 
     slope, _ = _integrate(drift, change)

@@ -17,11 +17,10 @@ from tablegen._compiling.decorator import compiled
 from tablegen._compiling.streams import (
     LANES,
     Streams,
-    finish_log,
     next_product,
     next_uniform,
-    reduce_log,
 )
+from tablegen._compiling.vector_math import finish_log, reduce_log
 from tablegen._simulation.laws import Law, SamplingError, draw, time_outlived_by
 from tablegen._simulation.schemes import RandomCensoring, Scheme, TypeI
 from tablegen._simulation.seeds import generator

@@ -117,6 +117,7 @@ class TypeI(_ByShare):
     TypeI(share=(0.05, 0.6), least_failures=1)
     """
 
+    __module__ = "tablegen"
     kind = "type-I"
 
     def censor(self, lifetimes: Law | None, n: int, value: float | None) -> Censor:
@@ -141,6 +142,7 @@ class RandomCensoring(_ByShare):
     RandomCensoring(share=[0.1, 0.3], least_failures=2)
     """
 
+    __module__ = "tablegen"
     kind = "random"
 
     def censor(self, lifetimes: Law | None, n: int, value: float | None) -> Censor:
@@ -164,6 +166,7 @@ class TypeII(Scheme):
     TypeII(r=(3, 30))
     """
 
+    __module__ = "tablegen"
     kind = "type-II"
     axis = "r"
 
@@ -198,6 +201,7 @@ class Progressive(Scheme):
     9
     """
 
+    __module__ = "tablegen"
     kind = "progressive"
     axis = None
 

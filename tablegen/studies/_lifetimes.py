@@ -4,14 +4,13 @@ Each is a function `law(rng, size)`, which returns an array of that shape.
 """
 
 import math
-from dataclasses import dataclass, fields
-from typing import ClassVar
+from dataclasses import astuple, dataclass, fields
+from typing import Any, ClassVar
 
 import numpy as np
 
 from lookup._base import Array, Parameter, as_floats
-from tablegen._simulation.laws import Law as Law
-from tablegen._simulation.laws import Shape
+from tablegen._simulation.laws import Law, Shape
 
 # From a start at most 13% too high, Newton's method on Makeham's cumulative hazard needs this many
 # steps to reach the rounding of a double.
@@ -177,6 +176,28 @@ class Gamma(Named):
         return rng.standard_gamma(self.shape, size)
 
 
+def label_of(law: Any) -> str:
+    """A short name for a row of a table."""
+    if isinstance(law, Named):
+        return f"{type(law).__name__}({', '.join(f'{x:.10g}' for x in astuple(law))})"
+    if hasattr(law, "dist") and hasattr(law, "kwds"):  # a frozen law of SciPy's
+        arguments = [*map(str, law.args), *(f"{name}={x}" for name, x in law.kwds.items())]
+        return f"{law.dist.name}({', '.join(arguments)})"
+    return str(getattr(law, "__name__", type(law).__name__))
+
+
+def exponential_mean(law: Law) -> float | None:
+    """The mean of a law that is known to be exponential, and None for any other."""
+    if isinstance(law, Exponential):
+        return law.mean
+    if law in (Weibull(1), Gamma(1), LinearFailureRate(0), Makeham(0)):
+        return 1.0
+    frozen: Any = law
+    if getattr(getattr(law, "dist", None), "name", "") == "expon" and frozen.support()[0] == 0:
+        return float(frozen.mean())
+    return None
+
+
 def checked_law(name: str, law: object) -> Law:
     if isinstance(law, type) or not (hasattr(law, "rvs") or callable(law)):
         raise TypeError(
@@ -184,16 +205,3 @@ def checked_law(name: str, law: object) -> Law:
             f"distribution, or a function sampler(rng, size); got {law!r}"
         )
     return law
-
-
-def draw(name: str, law: Law, rng: np.random.Generator, size: Shape) -> Array:
-    """Times from any kind of law, refused unless they can be times."""
-    drawn = law.rvs(size=size, random_state=rng) if hasattr(law, "rvs") else law(rng, size)
-    times = np.asarray(drawn, dtype=np.float64)
-    if times.shape != size:
-        raise ValueError(
-            f"the sampler of {name} was asked for shape {size}, and gave {times.shape}"
-        )
-    if not times.min() >= 0:
-        raise ValueError(f"the law of {name} gave {times.min()}, which is not a time")
-    return times

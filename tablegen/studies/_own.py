@@ -1,98 +1,156 @@
-"""Studying a statistic of the user's own, with critical values from its table."""
+"""Studying a statistic of the user's own: what it may see, and where its table is read."""
 
 from __future__ import annotations
 
 import inspect
-import os
 from collections.abc import Callable, Mapping
-from dataclasses import replace
-from functools import lru_cache, partial
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
+import numpy as np
+
 import lookup
+from lifecrit._exponentiality import in_order
 from lookup._base import Array, Mask
-from lookup._calls import family_of, table_of
-from tablegen._build import UNIT_EXPONENTIAL, made_by, trial_of, types_of
-from tablegen._errors import Refusal
+from lookup._calls import family_of
+from lookup._families import RecordedCensoring
+from tablegen import _own_table
 from tablegen._statistics import Statistic
-from tablegen.studies._tests import Null, StudiedTest
+from tablegen._statistics.calling import takes_flags
+from tablegen._statistics.records import check_current
+from tablegen._statistics.trial import tried_on
+from tablegen.studies._experiment import Experiment
+from tablegen.studies._simulated import BatchStatistic
 
-OwnTable = str | os.PathLike[str] | lookup.Distribution
+#: Samples on which the function is tried before a study.
+_TRIAL_SAMPLES = 16
+_EXAMPLES = {
+    "type-I": "tablegen.TypeI(share=...)",
+    "type-II": "tablegen.TypeII(r=...)",
+    "random": "tablegen.RandomCensoring(share=...)",
+    "progressive": "tablegen.Progressive(removals=...)",
+}
 
 
-def table_for(function: Callable[..., Any], table: OwnTable | None, critical_value: object) -> Any:
-    """The table that was made with `function`: another's critical values would be wrong."""
-    if table is None:
-        if critical_value is None:
-            raise TypeError("a study of your own statistic needs its table=, or a critical_value=")
-        return None
-    if isinstance(table, lookup.Distribution):
-        held = [table]
-    else:
-        tables = table if isinstance(table, lookup.Tables) else lookup.open(table)
-        held = [getattr(tables, name) for name in tables.families]
-    found = [each for each in held if made_by(function, table_of(each))]
-    name = getattr(function, "__name__", "this function")
-    if len(found) > 1:
-        found = [each for each in found if family_of(each).name == name] or found
-    if len(found) > 1:
-        names = ", ".join(family_of(each).name for each in found)
-        raise ValueError(
-            f"several tables were made with {name} ({names}): pass one, from lookup.open"
+@dataclass(frozen=True)
+class OwnTest:
+    statistic: Statistic
+    #: None if the user gives the critical value.
+    table: lookup.Distribution | None
+
+    @classmethod
+    def of(cls, function: Callable[..., Any], table: _own_table.TableOrFile | None) -> OwnTest:
+        if table is None:
+            return cls(Statistic(name=_own_table.name_of(function), function=function), None)
+        found = _own_table.table_for(function, table)
+        return cls(_own_table.statistic_of(function, found), found)
+
+    @property
+    def tail(self) -> str:
+        return family_of(self.table).rejects if self.table else "greater"
+
+    @property
+    def scheme(self) -> RecordedCensoring | None:
+        return _own_table.description_of(self.table).censoring if self.table else None
+
+    @property
+    def own_names(self) -> list[str]:
+        if self.table:
+            return _own_table.own_names(self.table)
+        return list(inspect.signature(self.statistic.function).parameters)[1:]
+
+    def in_python(self, reason: str) -> OwnTest:
+        return replace(self, statistic=self.statistic.in_python(reason))
+
+    def stops_at(self, r: int, n: int, given: Mapping[str, Any]) -> bool:
+        """Whether it needs no more of a complete sample than a type-II test would show."""
+        if self._takes_flags(given):
+            return self.table is None
+        own = self._own_values({"n": n}, given)
+        return not _own_table.reads_past_failure(r, self.statistic, n, own)
+
+    def place(
+        self, experiment: Experiment, given: Mapping[str, Any]
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The experiment's point on the table's first axes, and the function's own parameters."""
+        if experiment.kind == "type-II" and "r" in self.own_names and "r" not in given:
+            given = {**given, "r": experiment.r}
+        design = {"n": experiment.n, **self._on_schemes_axis(experiment, given)}
+        return design, self._own_values(design, given)
+
+    def ready(
+        self, experiment: Experiment, design: Mapping[str, Any], own: Mapping[str, Any]
+    ) -> tuple[BatchStatistic, int]:
+        """The statistic of a batch, and the fewest failures for which it has a value."""
+        arguments = {name: x for name, x in {**design, **own}.items() if name != "n"}
+        if self.table:
+            check_current(self.statistic, self.table, experiment.n, arguments)
+        limits = self.scheme.least_failures if self.scheme else None, experiment.least_failures
+        # Few functions have a meaning with no failure, so that has to be asked for.
+        least = max((limit for limit in limits if limit is not None), default=1)
+
+        with_flags = self._takes_flags(own)
+        times, failed = experiment.sample(np.random.default_rng(0), _TRIAL_SAMPLES)
+        if failed is not None:
+            has_enough = np.count_nonzero(failed, axis=-1) >= least
+            times, failed = times[has_enough], failed[has_enough]
+        statistic = self.statistic
+        if len(times):
+            statistic = tried_on(statistic, _batch(times, failed, with_flags=with_flags), arguments)
+        return partial(_values, statistic, arguments, with_flags=with_flags), least
+
+    def _takes_flags(self, own: Mapping[str, Any]) -> bool:
+        return bool(self.scheme) if self.table else takes_flags(self.statistic.function, own)
+
+    def _own_values(self, design: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+        return _own_table.own_values(self.table, design, given) if self.table else dict(given)
+
+    def _on_schemes_axis(self, experiment: Experiment, given: Mapping[str, Any]) -> dict[str, Any]:
+        """It refuses an experiment that the function, or its table, was not made for."""
+        scheme, kind = self.scheme, experiment.kind
+        if scheme is None:
+            self._check_sees_enough(experiment, given)
+            return {}
+        if scheme.scheme == "progressive":
+            fits = experiment.removals == scheme.removals
+        else:
+            fits = kind in (scheme.scheme, "complete")
+        if not fits:
+            raise ValueError(
+                f"in the table of {self.statistic.name}, {scheme.words}. This study's samples are "
+                f"not such ({kind}): give censoring={_EXAMPLES[scheme.scheme]}"
+            )
+        if scheme.axis == "censoring":
+            return {"censoring": experiment.censored_share()}
+        return {"r": experiment.fixed_failures} if scheme.axis == "r" else {}
+
+    def _check_sees_enough(self, experiment: Experiment, given: Mapping[str, Any]) -> None:
+        if experiment.is_complete or self._takes_flags(given):
+            return
+        name, advice = (
+            self.statistic.name,
+            "Tabulate a function of (times, failed), with censoring=",
         )
-    if not found:
-        raise ValueError(f"{table} was not made with {name} as it is now: tabulate it again")
-    return found[0]
+        if experiment.r is None or experiment.kind != "type-II":
+            raise ValueError(f"the law of {name} holds for complete samples. {advice}")
+        if not self.stops_at(experiment.r, experiment.n, given):
+            raise ValueError(
+                f"{name} depends on lifetimes past failure r={experiment.r}, which nobody would "
+                f"see: its law holds for complete samples. {advice}"
+            )
 
 
-def check_null_is_exponential(table: lookup.Distribution) -> None:
-    if (null := family_of(table).null) != UNIT_EXPONENTIAL:
-        raise ValueError(f"under this table's null, {null}. Pass that law to `power` for its size")
+def _batch(times: Array, failed: Mask | None, *, with_flags: bool) -> Array | tuple[Array, Mask]:
+    return in_order(times, failed) if with_flags else np.sort(times)
 
 
-def hand_over(
-    function: Callable[..., Any],
-    table: lookup.Distribution | None,
-    own: dict[str, Any],
-    **ends: Any,
-) -> list[Any]:
-    """Move to `own` those of a study's `ends` that the statistic takes. The others are returned."""
-    if "n" not in own:
-        raise TypeError("a study of your own statistic needs n")
-    takes = family_of(table).names if table else inspect.signature(function).parameters
-    own |= {name: x for name, x in ends.items() if name in takes and x is not None}
-    return [None if name in takes else x for name, x in ends.items()]
-
-
-def own_test(
-    function: Callable[..., Any],
-    table: lookup.Distribution | None,
-    n: int,
-    given: Mapping[str, Any],
-) -> StudiedTest:
-    name, tail, own = getattr(function, "__name__", "the statistic"), "greater", dict(given)
-    if table is not None:
-        family, types = family_of(table), types_of(table_of(table))
-        name, tail = family.name, family.rejects
-        family.broadcast({"n": n, **own})  # which names any mistake
-        own = {
-            each.name: types[each.name](each.single(own[each.name]))
-            for each in family.parameters[1:]
-        }
-    statistic = Statistic(name=name, function=function)
-    return StudiedTest(partial(_values, statistic, tuple(own.items())), ("n",), tail, Null.COMPLETE)
-
-
-def _values(statistic: Statistic, own: Any, times: Array, failed: Mask | None) -> Array:
-    times = times.copy()
-    times.sort()
-    return _tried(statistic, own, times.shape[-1]).values(times, dict(own))
-
-
-@lru_cache(maxsize=4)
-def _tried(statistic: Statistic, own: Any, n: int) -> Statistic:
-    """Compiled if it can be, and if it then agrees with Python."""
-    try:
-        return trial_of(statistic, [(n, dict(own))])[0]
-    except Refusal:  # it may have no meaning on exponential samples
-        return replace(statistic, is_compiled=False)
+def _values(
+    statistic: Statistic,
+    arguments: Mapping[str, Any],
+    times: Array,
+    failed: Mask | None,
+    *,
+    with_flags: bool,
+) -> Array:
+    return statistic.values(_batch(times, failed, with_flags=with_flags), arguments)

@@ -3,12 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
 from lifecrit._exponentiality import statistics
-from lookup._base import Array, Mask
-from tablegen.studies import _weibull_shape
+from lookup._base import Array, Mask, did_you_mean
+from tablegen._simulation.quantiles import EmpiricalLaw
+from tablegen.studies import _rivals, _weibull_shape
+from tablegen.studies._effort import Effort
+from tablegen.studies._experiment import Experiment
+from tablegen.studies._simulated import BatchStatistic, sketched
 
 
 class Null(Enum):
@@ -17,16 +22,21 @@ class Null(Enum):
     TYPE_I = auto()  # the family's law for m and R
     SPACINGS = auto()  # its law for each sample's number of spacings
     CENSORED = auto()  # its table for n and the censored share
-    COMPLETE = auto()  # its table for n, which holds for complete samples alone
-    SIMULATED = auto()
+    TABLED = auto()  # a simulated table, whose error counts in the study's
+    SIMULATED = auto()  # the study's own simulation
 
 
 @dataclass(frozen=True)
 class StudiedTest:
-    statistic: Callable[..., Array]  # of times, flags, and the parameters after the first
-    parameters: tuple[str, ...]  # the first counts the units
+    #: Of times, flags, and the parameters after the first.
+    statistic: Callable[..., Array]
+    #: The first counts the units.
+    parameters: tuple[str, ...]
     tail: str
     null: Null
+    takes_censoring: bool = True
+    #: What simulates its null law, if there is no table.
+    null_law: Callable[[Experiment, Effort], EmpiricalLaw | None] | None = None
 
 
 def _totals(times: Array, failed: Mask | None, R: float) -> tuple[Array, Array]:
@@ -34,7 +44,7 @@ def _totals(times: Array, failed: Mask | None, R: float) -> tuple[Array, Array]:
     early = times < R
     survivors = times.shape[-1] - np.count_nonzero(early, axis=-1)
     failures = np.count_nonzero(early if failed is None else early & failed, axis=-1)
-    return np.sum(times * early, axis=-1) + survivors * R, failures.astype(np.float64)
+    return np.sum(np.where(early, times, 0.0), axis=-1) + survivors * R, failures.astype(np.float64)
 
 
 def _locally_optimal(times: Array, failed: Mask | None, R: float) -> Array:
@@ -87,6 +97,15 @@ def _anderson_darling(times: Array, failed: Mask | None) -> Array:
     return statistics.anderson_darling(times)
 
 
+def _distance(statistic: BatchStatistic) -> StudiedTest:
+    return StudiedTest(statistic, ("n",), "greater", Null.TABLED, takes_censoring=False)
+
+
+def _rival(statistic: BatchStatistic, tail: str, *, takes_censoring: bool) -> StudiedTest:
+    null_law = partial(sketched, statistic)
+    return StudiedTest(statistic, ("n",), tail, Null.SIMULATED, takes_censoring, null_law)
+
+
 TESTS = {
     "locally_optimal": StudiedTest(_locally_optimal, ("m", "R"), "less", Null.TYPE_I),
     "spurrier_wei": StudiedTest(_spurrier_wei, ("m", "R"), "less", Null.TYPE_I),
@@ -96,8 +115,21 @@ TESTS = {
     "qstar": StudiedTest(_qstar, ("n",), "greater", Null.SPACINGS),
     "rimrl_censored": StudiedTest(_rimrl_censored, ("n",), "greater", Null.CENSORED),
     "nbwue_censored": StudiedTest(_nbwue_censored, ("n", "p"), "greater", Null.CENSORED),
-    "lilliefors": StudiedTest(_lilliefors, ("n",), "greater", Null.COMPLETE),
-    "anderson_darling": StudiedTest(_anderson_darling, ("n",), "greater", Null.COMPLETE),
+    "lilliefors": _distance(_lilliefors),
+    "anderson_darling": _distance(_anderson_darling),
     # A falling failure rate, which is what Q*'s upper tail detects, makes the shape small.
-    "bain_engelhardt": StudiedTest(_weibull_shape.estimate, ("n",), "less", Null.SIMULATED),
+    "bain_engelhardt": StudiedTest(
+        _weibull_shape.estimate, ("n",), "less", Null.SIMULATED, null_law=_weibull_shape.null_law
+    ),
+    "cramer_von_mises": _rival(_rivals.cramer_von_mises, "greater", takes_censoring=False),
+    "epps_pulley": _rival(_rivals.epps_pulley, "two-sided", takes_censoring=False),
+    "cox_oakes": _rival(_rivals.cox_oakes, "two-sided", takes_censoring=True),
+    "moran": _rival(_rivals.moran, "two-sided", takes_censoring=False),
 }
+
+
+def test_named(name: object) -> StudiedTest:
+    if not isinstance(name, str) or name not in TESTS:
+        hint = did_you_mean(str(name), list(TESTS))
+        raise ValueError(f"there is no test {name!r}{hint}. Choose from {', '.join(TESTS)}")
+    return TESTS[name]

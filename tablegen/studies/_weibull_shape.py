@@ -1,25 +1,37 @@
-"""Bain and Engelhardt's statistic: the maximum likelihood estimate of the Weibull shape."""
+"""Bain and Engelhardt's statistic: the maximum likelihood estimate of the Weibull shape.
+
+It is the rival in Muralidharan, K. and Shanubhogue, A. (2004), A conditional test for
+exponentiality against Weibull DFR alternatives based on censored samples, JIRSS 3(1), 69-81. They
+take it from Bain, L. J. and Engelhardt, M. (1986), Journal of Quality Technology 18, 174-181.
+"""
 
 import math
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lookup._base import Array, Mask
-from tablegen.studies._experiment import Effort, Experiment
+from lookup._base import Array, Mask, normal
+from tablegen._simulation.quantiles import EmpiricalLaw, Histogram
+from tablegen.studies._effort import Effort
+from tablegen.studies._experiment import Experiment
+from tablegen.studies._simulated import PURPOSE, where_enough_fail
 
-# Newton's method squares the error, so a relative step this small leaves about 1e-12.
+#: Newton's method squares the error, so a relative step this small leaves about 1e-12.
 _LAST_STEP = 1e-6
-_MOST_STEPS = 100  # bisection alone would need 60
-# Stands for log 0: any shape above 1e-97 gives such a unit no weight, and its square is finite.
+#: Bisection alone would need 60.
+_MOST_STEPS = 100
+#: Stands for log 0: any shape above 1e-97 gives such a unit no weight, and its square is finite.
 _LOG_ZERO = -1e100
 
-# Null estimates are counted in bins even in x/(_BIN_SCALE + |x|), x = sqrt(failures) log(shape).
-# x has a standard deviation of 0.8 to 2, and the bins near its centre are 0.002 wide.
+#: Null estimates are counted in bins even in x/(_BIN_SCALE + |x|), x = sqrt(failures) log(shape).
 _BINS = 4096
+#: x has a standard deviation of 0.8 to 2. This makes the bins near its centre 0.002 wide.
 _BIN_SCALE = 4.0
-# Simulated estimates that must lie beyond a percentile for its standard error to be trusted.
-_FEWEST_BEYOND = 20
+#: A quantile's slope is read this many standard errors of its level to each side. A study may have
+#: too few samples for the long chord of a shipped table.
+_CHORD = 2
 
 
 def estimate(times: Array, failed: Mask | None) -> Array:
@@ -60,29 +72,33 @@ def _inverse_shape(logs: Array, depth: Array) -> Array:
     raise ArithmeticError("the Weibull likelihood equation did not converge")
 
 
-def percentiles(levels: Array, null: Experiment, effort: Effort) -> tuple[Array, Array]:
-    """Simulated percentiles of the estimate, and their standard errors."""
+def null_law(null: Experiment, effort: Effort) -> EmpiricalLaw:
+    """The estimate's law in this experiment, by simulation."""
     spread = 1 / math.sqrt(max(1, null.n * (1 - null.censored_share())))
+    counts = null.total(partial(_binned, spread, null.least_failures), effort, PURPOSE)
+    return _ShapeHistogram(counts, np.linspace(-1, 1, _BINS + 1), spread)
 
-    def histogram(times: Array, failed: Mask | None) -> NDArray[np.intp]:
-        shapes = estimate(times, failed)
-        x = np.log(shapes[~np.isnan(shapes)]) / spread
-        bins = (x / (_BIN_SCALE + np.abs(x)) + 1) * (_BINS / 2)
-        return np.bincount(bins.astype(np.intp), minlength=_BINS)
 
-    counts = null.total(histogram, effort, purpose="percentiles")
-    defined, tail = int(counts.sum()), float(np.minimum(levels, 1 - levels).min())
-    if defined * tail < _FEWEST_BEYOND:
-        raise ValueError(
-            f"a simulated percentile with a tail of {tail:g} needs {_FEWEST_BEYOND / tail:.0f} "
-            f"samples with a shape estimate, and {effort.replications} replications gave {defined}"
-        )
-    below = np.concatenate([[0], np.cumsum(counts)]) / defined
+def _binned(
+    spread: float, least_failures: int | None, times: Array, failed: Mask | None
+) -> NDArray[np.intp]:
+    shapes = where_enough_fail(estimate, least_failures, times, failed)
+    x = np.log(shapes[~np.isnan(shapes)]) / spread
+    bins = (x / (_BIN_SCALE + np.abs(x)) + 1) * (_BINS / 2)
+    return np.bincount(bins.astype(np.intp), minlength=_BINS)
 
-    def percentile(level: Array) -> Array:
-        even = np.interp(level, below, np.linspace(-1, 1, _BINS + 1))
-        return np.asarray(np.exp(spread * _BIN_SCALE * even / (1 - np.abs(even))))
 
-    # Two binomial standard errors to either side span four of the percentile's own.
-    reach = 2 * np.sqrt(levels * (1 - levels) / defined)
-    return percentile(levels), (percentile(levels + reach) - percentile(levels - reach)) / 4
+@dataclass(frozen=True, eq=False)
+class _ShapeHistogram(Histogram):
+    """Its edges are on the scale of the bins, and its quantiles are shapes."""
+
+    spread: float
+
+    def quantile(self, q: Array) -> Array:
+        even = super().quantile(q)
+        return np.asarray(np.exp(self.spread * _BIN_SCALE * even / (1 - np.abs(even))))
+
+    def slope(self, z: Array) -> Array:
+        q = normal.cdfs(z)
+        reach = _CHORD * self.noise(q)
+        return np.asarray((self.quantile(q + reach) - self.quantile(q - reach)) / (2 * reach))

@@ -196,7 +196,7 @@ def test_shape_percentiles_match_the_closed_form_for_two_units():
         ("rimrl", {"n": 9, "censoring": 20}, "share in"),
         ("rimrl", {"n": 9, "censoring": studies.Weibull}, "censoring must be a law"),
         ("rimrl", {"n": 9, "censoring": stats.norm()}, "not a time"),
-        ("rimrl", {"n": 9, "censoring": lambda rng, size: 1.0}, "asked for shape"),
+        ("rimrl", {"n": 9, "censoring": lambda rng, size: 1.0}, "asked for the shape"),
         ("rimrl", {"n": 9, "alpha": 0.1, "critical_value": 0.2}, "one or the other"),
         ("rimrl", {"n": 9, "alternative": "two-sided", "critical_value": 0.2}, "lower, upper"),
         ("rimrl", {"n": 9, "seed": -1}, "seed must be"),
@@ -240,3 +240,23 @@ def test_the_docstrings_examples(name):
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted
     assert not failed
+
+
+@pytest.mark.parametrize(
+    ("test", "law", "design", "rate", "error"),
+    [
+        ("rimrl", studies.Weibull(1.4), {"n": 20, "r": 12}, 793 / 3000, 0.008051112184500),
+        ("qstar", stats.gamma(0.6), {"n": 12, "censoring": 0.3}, 415 / 3000, 0.006303364768709),
+        ("rimrl", studies.Gamma(2), {"n": 15, "T": 2}, 1273 / 2999, 0.009025471494020),
+        (
+            "bain_engelhardt",
+            studies.Weibull(0.6),
+            {"n": 10, "censoring": 0.2},
+            0.59,
+            0.01944725773299,
+        ),
+    ],
+)
+def test_a_seeded_study_gives_what_it_gave_in_earlier_releases(test, law, design, rate, error):
+    found = studies.power(test, law, replications=3000, seed=3, **design)
+    assert (found.rate, found.error) == approx((rate, error), rel=1e-11)
