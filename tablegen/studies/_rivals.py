@@ -47,7 +47,9 @@ def cox_oakes(times: Array, failed: Mask | None) -> Array:
     failures = np.count_nonzero(flags, axis=-1)
     mean_y_log_y = np.where(scaled == 0, 0.0, scaled * logs).mean(axis=-1)
     score = failures * (1 - mean_y_log_y) + np.where(flags, logs, 0.0).sum(axis=-1)
-    return np.where(failures > 0, score, np.nan)
+    # A test that ends at its first failure says nothing of the shape: its score is always 1.
+    ends_at_first = (failures == 1) & (np.ptp(times, axis=-1) == 0)
+    return np.where((failures == 0) | ends_at_first, np.nan, score)
 
 
 def _over_mean(times: Array) -> Array:

@@ -104,3 +104,8 @@ def test_cox_and_oakes_test_keeps_its_size_under_each_scheme(scheme):
 def test_the_others_refuse_censoring_and_name_those_that_take_it():
     with pytest.raises(ValueError, match=r"complete samples.*cox_oakes"):
         studies.size("moran", n=9, r=5)
+
+
+def test_one_failure_that_ends_the_test_gives_no_score():
+    with pytest.raises(ValueError, match="replications gave 0"):
+        studies.size("cox_oakes", n=9, r=1, replications=2000)
