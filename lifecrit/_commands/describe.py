@@ -2,12 +2,14 @@
 
 from typing import TYPE_CHECKING, Any
 
+import lifecrit
+from lifecrit._base import Exposures, Lots, sample
 from lifecrit._commands import files
 from lifecrit._commands.output import Output, data_pictures
 from lifecrit._commands.parser import Arguments, Subparsers, add_parser, add_plot, set_command
 
 if TYPE_CHECKING:
-    from lifecrit import Lifetimes
+    from lifecrit._reading import LifeData
 
 
 def add(subparsers: Subparsers) -> None:
@@ -24,27 +26,24 @@ def add(subparsers: Subparsers) -> None:
 
 
 def _run(arguments: Arguments) -> Output:
-    lifetimes = files.read(arguments)
-    data = _totals(lifetimes) | {"reading": lifetimes.notes}
-    if lifetimes.groups:
-        data["groups"] = {name: _totals(group) for name, group in lifetimes.groups.items()}
-    samples = {f"Group {name!r}": each for name, each in lifetimes.groups.items()} or {
-        "": lifetimes
-    }
+    data = files.read(arguments)
+    facts = _totals(data) | {"reading": data.notes}
+    if data.groups:
+        facts["groups"] = {name: _totals(group) for name, group in data.groups.items()}
+    samples: dict[str, LifeData] = {f"Group {name!r}": each for name, each in data.groups.items()}
     pictures = {
         heading: data_pictures(each.plot)
-        for heading, each in samples.items()
-        if each.times[each.failed].any()
+        for heading, each in (samples or {"": data}).items()
+        if isinstance(each, lifecrit.Lifetimes) and each.times[each.failed].any()
     }
-    return Output(f"{lifetimes}\ncensoring: {data['censoring']}", data, pictures=pictures)
+    text = f"{data}\ncensoring: {facts['censoring']}" if "censoring" in facts else str(data)
+    return Output(text, facts, pictures=pictures)
 
 
-def _totals(lifetimes: "Lifetimes") -> dict[str, Any]:
-    from lifecrit._base import sample
-
-    return {
-        "units": lifetimes.units,
-        "failures": lifetimes.failures,
-        "total_time": lifetimes.total_time,
-        "censoring": sample(lifetimes, None).censoring,
-    }
+def _totals(data: "LifeData") -> dict[str, Any]:
+    totals = {"failures": data.failures, "total_time": data.total_time}
+    if isinstance(data, Exposures):
+        return {"exposures": len(data.N), "units": None, **totals}
+    if isinstance(data, Lots):
+        return {"lots": len(data.N), "units": data.units, **totals}
+    return {"units": data.units, **totals, "censoring": sample(data, None).censoring}

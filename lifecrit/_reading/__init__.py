@@ -1,19 +1,30 @@
-"""Lifetimes from files as people keep them.
+"""Life data from files as people keep them.
 
-Bytes become rows (`text`, `delimited`, `workbook`), rows a table (`layout`, `table`), and columns
-lifetimes (`roles`, which the other modules serve). Each step either knows, and says what it did,
-or stops and names the option to pass. Two rules decide:
+`tables` turns bytes into columns, and `rows` decides what a row is and reads it as that. For this
+`columns` finds each column's role, by the meanings in `words`. Every step either knows, and says
+what it did, or stops and names the option to pass. Three rules decide:
 
 1. A role goes to the column that an option names, or else to an exact name. A loose name counts
    only if no other column could play the role.
 2. A column that could change the answer must be explained, whatever options chose the others.
+3. If two readings fit, the user is asked. A slight doubt is a warning.
 """
 
-from lifecrit._reading.errors import ReadError
-from lifecrit._reading.lifetimes import Lifetimes
-from lifecrit._reading.numbers import parse_filled
 from lifecrit._reading.read import read, read_table
-from lifecrit._reading.table import DataColumn
-from lifecrit._reading.vocabulary import key
+from lifecrit._reading.rows.lifetimes import Lifetimes
+from lifecrit._reading.rows.shapes import LifeData
+from lifecrit._reading.tables.numbers import parse_filled
+from lifecrit._reading.tables.table import DataColumn
+from lifecrit._reading.words.errors import ReadError
+from lifecrit._reading.words.vocabulary import key
 
-__all__ = ["DataColumn", "Lifetimes", "ReadError", "key", "parse_filled", "read", "read_table"]
+__all__ = [
+    "DataColumn",
+    "LifeData",
+    "Lifetimes",
+    "ReadError",
+    "key",
+    "parse_filled",
+    "read",
+    "read_table",
+]

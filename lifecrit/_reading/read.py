@@ -1,22 +1,25 @@
 """The public `read`."""
 
+import datetime
 import os
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
-from lifecrit._reading.delimited import split
-from lifecrit._reading.errors import ReadError, option
-from lifecrit._reading.lifetimes import Lifetimes
-from lifecrit._reading.roles import Roles
-from lifecrit._reading.status import Coding
-from lifecrit._reading.table import DataTable, build_table
-from lifecrit._reading.text import decode
-from lifecrit._reading.workbook import SIGNATURES, sheet_rows
+from lifecrit._base import option
+from lifecrit._reading.columns.roles import COLUMN_OPTIONS, WARNING, ReadOptions
+from lifecrit._reading.rows.shapes import LifeData, read_rows
+from lifecrit._reading.tables.delimited import split
+from lifecrit._reading.tables.table import DataTable, build_table
+from lifecrit._reading.tables.text import decode
+from lifecrit._reading.tables.workbook import SIGNATURES, sheet_rows
+from lifecrit._reading.words.errors import ReadError
 
 
 def read(
     path: str | os.PathLike[str],
     *,
+    rows: str | None = None,
     time: str | int | None = None,
     event: str | int | None = None,
     failed: str | float | Iterable[str | float] | None = None,
@@ -24,14 +27,20 @@ def read(
     count: str | int | None = None,
     survivors: str | int | None = None,
     id: str | int | None = None,
+    failures: str | int | None = None,
+    start: str | int | None = None,
+    end: str | int | None = None,
+    since: str | float | datetime.date | None = None,
+    until: str | float | datetime.date | None = None,
+    dates: str | None = None,
     by: str | int | None = None,
     ignore: str | int | Iterable[str | int] | None = None,
     sheet: str | int | None = None,
     separator: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-) -> Lifetimes:
-    r"""Read right-censored lifetimes from a text file or an xlsx workbook.
+) -> LifeData:
+    r"""Read lifetimes, lots, totals or a log from a text file or an xlsx workbook.
 
     Whatever is not passed is worked out from the file. Columns and sheets go by name, in any
     letter case, or by number from 1.
@@ -40,8 +49,12 @@ def read(
     ----------
     path
         CSV, TSV, columns between spaces, or xlsx. The content decides, not the extension.
+    rows
+        What a row is: "units", "lots", "read-outs" of the same units, "exposures" (a total time
+        and its failures), or "events" in a log.
     time
-        The column of times. A time written ``12+`` is censored.
+        The column of times, or a log's dates or meter readings. A lifetime written ``12+`` is
+        censored.
     event
         The column that tells failures from censored units, or "none".
     failed, censored
@@ -53,7 +66,16 @@ def read(
         A second list, of the censored units' times, where `time` lists only the failures.
     id
         The column that names the unit, where its rows give its ages; or "none". A lifetime then
-        ends at each failure, and at the unit's last row.
+        ends at each failure, and at the unit's last row. In a log, the column of machines.
+    failures
+        The column that counts each row's failures.
+    start, end
+        The columns of the dates, or the ages, at which a unit entered service and left it.
+    since, until
+        When the record began and ended: dates, or a meter's readings. A log also takes "first"
+        and "last", for its own first and last entries.
+    dates
+        The order in dates such as 01/02/2024: "dmy", "mdy" or "ymd".
     by
         The column whose labels divide the units into `groups`.
     ignore
@@ -67,8 +89,15 @@ def read(
 
     Returns
     -------
-    Lifetimes
-        Printing it shows the totals, and the columns and coding that were used.
+    Lifetimes, Lots or Exposures
+        `Lifetimes` for units and read-outs, `Lots` for lots, and `Exposures` for totals, logs
+        and units that entered late. Each has `failures` and `total_time`. Printing it shows
+        those, and the columns and coding that were used. Dates become hours.
+
+    Warns
+    -----
+    UserWarning
+        Of a slight doubt about the reading. The result's `notes` repeat it.
 
     Raises
     ------
@@ -87,15 +116,34 @@ def read(
     status: 'Status', where 'F' = failed and 'S' = censored
     count: 'Qty'
     """
-    values, ignored = (_texts(failed, "failed"), _texts(censored, "censored")), _texts(ignore, "")
-    choices = {"time": time, "event": event, "count": count, "survivors": survivors}
-    choices |= {"id": id, "by": by}
-    expected = [*map(str, choices.values()), *values[0], *values[1], *ignored]
     try:
-        table = read_table(path, sheet, separator, decimal, encoding, expected)
-        return Roles(table, choices, ignored).lifetimes(Coding(*values, table.remarks))
+        options = ReadOptions(
+            rows=rows,
+            time=time,
+            event=event,
+            count=count,
+            survivors=survivors,
+            id=id,
+            by=by,
+            start=start,
+            end=end,
+            failures=failures,
+            failed=_codes("failed", failed),
+            censored=_codes("censored", censored),
+            ignore=_texts(ignore),
+            since=since,
+            until=until,
+            dates=dates,
+        )
+        names = [str(getattr(options, role)) for role in COLUMN_OPTIONS]
+        expected = [*names, *options.codes, *options.ignore]
+        data = read_rows(read_table(path, sheet, separator, decimal, encoding, expected), options)
     except ReadError as error:
         raise ReadError(f"{os.fspath(path)}: {error}") from error.__cause__
+    for note in data.notes:
+        if note.startswith(WARNING):
+            warnings.warn(f"{os.fspath(path)}: {note.removeprefix(WARNING)}", stacklevel=2)
+    return data
 
 
 def read_table(
@@ -122,9 +170,16 @@ def read_table(
     return build_table(rows, dialect, decimal)
 
 
-def _texts(given: str | float | Iterable[str | float] | None, needed_for: str) -> list[str]:
+def _texts(given: str | float | Iterable[str | float] | None) -> list[str]:
+    if given is None:
+        return []
     if isinstance(given, str) or not isinstance(given, Iterable):
-        return [] if given is None else [str(given)]
-    if not (texts := [str(value) for value in given]) and needed_for:
-        raise ReadError(f"{option(needed_for)} needs at least one value")
+        return [str(given)]
+    return [str(value) for value in given]
+
+
+def _codes(name: str, given: str | float | Iterable[str | float] | None) -> list[str]:
+    texts = _texts(given)
+    if given is not None and not texts:
+        raise ReadError(f"{option(name)} needs at least one value")
     return texts

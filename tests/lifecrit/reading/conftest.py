@@ -1,6 +1,14 @@
 import pytest
 
 from lifecrit import read
+from lifecrit._base import on_command_line
+
+
+@pytest.fixture(autouse=True)
+def flags():
+    """Messages name their options as the command line does, where most users meet them."""
+    with on_command_line():
+        yield
 
 
 @pytest.fixture

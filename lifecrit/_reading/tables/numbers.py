@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifecrit._reading.cells import plain
-from lifecrit._reading.errors import ONLY_RIGHT_CENSORING, option
-from lifecrit._reading.table import BREAK, DataColumn
-from lifecrit._reading.vocabulary import MISSING, TIME_UNITS, key
+from lifecrit._base import option
+from lifecrit._reading.tables.cells import plain
+from lifecrit._reading.tables.table import BREAK, DataColumn
+from lifecrit._reading.words.errors import ONLY_RIGHT_CENSORING
+from lifecrit._reading.words.vocabulary import MISSING, TIME_UNITS, key
 from lookup._base import Array, Mask
 
 OTHER_MARK = {".": ",", ",": "."}
@@ -46,6 +47,13 @@ def parse_filled(column: DataColumn, rows: Mask | None = None) -> Numbers:
         text, lines = BREAK.join(compress(column.cells(), keep)), list(compress(column.lines, keep))
         values[rows], marked[rows], shown = parse_numbers(replace(column, text=text, lines=lines))
     return Numbers(values, marked, shown)
+
+
+def parse_unmarked(column: DataColumn) -> Array:
+    """The values of a column in which a mark of censoring would have no meaning."""
+    values, marked, _ = parse_numbers(column)
+    column.refuse(marked, "is marked as censored, which only a unit's lifetime can be")
+    return values
 
 
 def parse_numbers(column: DataColumn) -> Numbers:
@@ -121,7 +129,7 @@ def _diagnosis(cell: str) -> str:
     if cell.startswith("="):
         return "is a formula without a saved result: open the workbook and save it again"
     if re.search(r"\d:\d\d|\d+[-/.]\d+[-/.]\d{4}|\d{4}[-/]\d+[-/]\d", cell):
-        return f"is a date or a clock time: {option('time')} must be a column of plain numbers"
+        return "is a date or a clock time, where a plain number is needed: write 10:30 as 10.5"
     if cell.startswith(("<", "≤")):
         return f"is left-censored: {ONLY_RIGHT_CENSORING}"
     if SPAN.fullmatch(cell):

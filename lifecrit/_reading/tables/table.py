@@ -9,13 +9,14 @@ from itertools import chain, islice
 
 import numpy as np
 
+from lifecrit._base import option
 from lifecrit._printing import counted
-from lifecrit._reading.cells import Dialect, Row, filled, is_number
-from lifecrit._reading.delimited import ALIGNED, SPACES
-from lifecrit._reading.errors import ReadError, listed, option, quoted
-from lifecrit._reading.layout import HEAD_ROWS, find_top, without_footer
-from lifecrit._reading.names import Name
-from lifecrit._reading.vocabulary import FLAGS, MISSING, OPEN, key
+from lifecrit._reading.tables.cells import Dialect, Row, filled, is_date, is_number
+from lifecrit._reading.tables.delimited import ALIGNED, SPACES
+from lifecrit._reading.tables.layout import HEAD_ROWS, find_top, without_footer
+from lifecrit._reading.words.errors import ReadError, listed, quoted
+from lifecrit._reading.words.names import Name
+from lifecrit._reading.words.vocabulary import FLAGS, MISSING, OPEN, key
 from lookup._base import Indices, Mask
 
 Lines = Sequence[int]
@@ -26,6 +27,8 @@ SAMPLE_CELLS = 500
 MOST_LEVELS = 1000
 # A lone row of numbers is a list of times, unless it could be one time, status and count.
 WIDEST_RECORD = 3
+#: 20250106, a spreadsheet's number of a day since 1982, and Unix time in seconds or milliseconds.
+DATE_AS_NUMBER = re.compile(r"(19|20)\d\d[01]\d[0-3]\d|([34]\d{4}|1\d{9})(\.\d+)?|1\d{12}")
 
 
 @dataclass(eq=False)
@@ -59,7 +62,38 @@ class DataColumn:
     def is_numeric(self) -> bool:
         """Whether most cells are numbers: one bad cell is to be reported, not to hide a column."""
         numbers = sum(is_number(cell) or key(cell) in OPEN for cell in self.sample)
-        return 2 * numbers >= max(len(self.sample), 1)
+        return 2 * numbers >= max(len(self.sample), 1) and not self.is_dated
+
+    @cached_property
+    def filled_sample(self) -> list[str]:
+        """As `sample`, but from further down if the first rows are all empty."""
+        if self.sample or len(self.lines) <= SAMPLE_CELLS:
+            return self.sample
+        return [cell for cell in self.levels[0][:SAMPLE_CELLS] if key(cell) not in MISSING]
+
+    @cached_property
+    def is_dated(self) -> bool:
+        """Whether most cells with digits are dates. Under a date's name, one number may be."""
+        cells = [cell for cell in self.filled_sample if re.search(r"\d", cell)]
+        if cells and self.title.is_date and all(map(DATE_AS_NUMBER.fullmatch, cells)):
+            return True
+        return 2 * sum(map(is_date, cells)) > len(cells)
+
+    @cached_property
+    def repeats(self) -> bool:
+        """Whether some value that is not missing stands in several rows."""
+        cells = self.cells()
+        if len(set(cells)) == len(cells):
+            return False
+        return bool(np.any(np.bincount(self.levels[1][self.filled]) > 1))
+
+    @cached_property
+    def labels(self) -> tuple[list[str], Indices]:
+        """As `levels`, where "Press 1" and "press 1 " are one."""
+        levels, codes = self.levels
+        spellings = [" ".join(level.casefold().split()) for level in levels]
+        index = {label: code for code, label in enumerate(dict.fromkeys(spellings))}
+        return list(index), np.array([index[label] for label in spellings])[codes]
 
     @cached_property
     def filled(self) -> Mask:
@@ -113,7 +147,7 @@ class DataTable:
     def find(self, wanted: str | int, purpose: str) -> DataColumn:
         """The column that an option names or numbers."""
         spellings = (str.strip, key, lambda name: key(name.split(" (")[0]))
-        text, given = str(wanted), f"{option(purpose)} {quoted(str(wanted))}"
+        text, given = str(wanted), f"{quoted(str(wanted))}, given for {option(purpose)},"
         for spelling in spellings if isinstance(wanted, str) and text.strip() else ():
             found = [c for c in self.columns if spelling(c.name) == spelling(text)]
             if len(found) > 1:
@@ -123,7 +157,7 @@ class DataTable:
                 return found[0]
         if found := [column for column in self.columns if str(column.number) == text]:
             return found[0]
-        raise ReadError(f"{given} is not among the columns: {listed(map(str, self.columns))}")
+        raise ReadError(f"{given} is not among the columns: {listed(self.columns)}")
 
 
 def build_table(rows: Iterator[Row], dialect: Dialect, decimal: str | None) -> DataTable:
@@ -132,7 +166,7 @@ def build_table(rows: Iterator[Row], dialect: Dialect, decimal: str | None) -> D
     names, header, start = find_top(head)
     skipped, body = head[:header], head[start:]
     if not body:
-        raise ReadError("no lifetimes found: there are no rows below the header")
+        raise ReadError("no data found: there are no rows below the header")
     if names is None and len(head) < HEAD_ROWS and _is_list([filled(row) for _, row in body]):
         body = [(line, [cell]) for line, row in body for cell in filled(row)]
     spaced = dialect.separator in (SPACES, ALIGNED)
@@ -143,13 +177,24 @@ def build_table(rows: Iterator[Row], dialect: Dialect, decimal: str | None) -> D
         for number, (name, text) in enumerate(zip(titles, texts, strict=True), 1)
         if name or text.strip(BREAK + " ")
     ]
-    parts = [f"file: {dialect.description}", *["no header"] * (names is None)]
-    if numbers := listed(str(line) for line, _ in skipped):
-        parts.append(f"skipped line{'s' * (len(skipped) > 1)} {numbers}")
+    parts = [f"file: {dialect.description}"]
+    if names is None:
+        parts.append("no header")
+    if skipped:
+        parts.append(f"skipped {_line_numbers([line for line, _ in skipped])}")
+    # In a single column, an empty line is a value that is missing.
+    if len(columns) == 1 and not dialect.comments:
+        above = head[start - 1][0] if names else lines[0]
+        if empty := np.setdiff1d(np.arange(above + 1, lines[-1]), lines).tolist():
+            parts.append(f"skipped {counted(len(empty), 'empty cell')} at {_line_numbers(empty)}")
     if dialect.comments:
         parts.append(f"skipped {counted(len(dialect.comments), 'comment')}")
     remarks = [*dialect.comments, *(" ".join(filled(cells)) for _, cells in skipped)]
     return DataTable(columns, ", ".join(parts), "\n".join(remarks))
+
+
+def _line_numbers(lines: list[int]) -> str:
+    return f"line {lines[0]}" if len(lines) == 1 else f"lines {listed(lines)}"
 
 
 def _is_list(rows: list[list[str]]) -> bool:
@@ -158,7 +203,7 @@ def _is_list(rows: list[list[str]]) -> bool:
         return False
     if len(rows) == 1:
         flagged = {"0", "1", "2"}.intersection(rows[0][1:])
-        return len(rows[0]) > WIDEST_RECORD - (not flagged)
+        return len(rows[0]) > WIDEST_RECORD if flagged else len(rows[0]) >= WIDEST_RECORD
     return len({i for cells in rows for i, cell in enumerate(cells) if cell.endswith("+")}) > 1
 
 

@@ -57,6 +57,27 @@ UNITS = word_set(
     horas días meses ciclos ore giorni uren часы"""
 )
 TIME_UNITS = UNITS | word_set("h s d ms min sec mi wk mo yr std day week month year cycle minute")
+#: In a log, the kinds of entry that are failures.
+UNPLANNED = word_set(
+    """corrective breakdown breakdowns unplanned unscheduled emergency reactive failure failed fail
+    fault down outage cm correctivo correctiva corretiva störung panne falha falla avería"""
+)
+#: And those that are not.
+PLANNED = word_set(
+    """preventive preventative planned scheduled routine predictive inspection pm pdm calibration
+    changeover setup service servicing overhaul installation install up restored recovered normal
+    preventivo preventiva preditiva préventive préventif wartung inspektion"""
+)
+
+
+def entry_is_failure(value: str) -> bool | None:
+    """Whether a log's word for a kind of entry means a failure, or None if it does not say."""
+    if value in CENSORED and len(value) > 1 and value not in ("right", "removed"):
+        return False
+    first = [] if re.match(r"\d+:\d", value) else words(value)[:1]  # 2:00 PM is no service
+    if re.search(r"\b(failure|failed|fault|breakdown)\b", value) or UNPLANNED.intersection(first):
+        return True
+    return False if PLANNED.intersection(first) else None
 
 
 def hints_at_censoring(value: str) -> bool:

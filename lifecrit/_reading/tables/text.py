@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from lifecrit._reading.errors import ReadError, option, quoted
+from lifecrit._base import option
+from lifecrit._reading.words.errors import ReadError, quoted
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 BYTE_ORDER_MARKS = {

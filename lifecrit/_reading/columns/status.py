@@ -5,26 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifecrit._reading import vocabulary
-from lifecrit._reading.errors import ONLY_RIGHT_CENSORING, ReadError, listed, option, quoted
-from lifecrit._reading.names import FAILURE, PERHAPS_STATUS, SURVIVORS
-from lifecrit._reading.table import BREAK, MOST_LEVELS, DataColumn
-from lifecrit._reading.vocabulary import FALSE, FLAGS, NO, OUTCOMES, TRUE, YES, key
+from lifecrit._base import option
+from lifecrit._reading.columns.roles import Roles
+from lifecrit._reading.tables.table import BREAK, MOST_LEVELS, DataColumn
+from lifecrit._reading.words import vocabulary
+from lifecrit._reading.words.errors import ONLY_RIGHT_CENSORING, ReadError, listed, quoted
+from lifecrit._reading.words.names import FAILURE, PERHAPS_STATUS, SURVIVORS
+from lifecrit._reading.words.vocabulary import FAILED, FALSE, FLAGS, NO, OUTCOMES, TRUE, YES, key
 from lookup._base import Mask
 
-BY_OPTION = f"pass {option('failed')} or {option('censored')} with the value(s) for that outcome"
-
-
-class Coding(NamedTuple):
-    """The values that the options name, and the file's own remarks."""
-
-    failed: list[str]
-    censored: list[str]
-    remarks: str
-
-    @property
-    def values(self) -> list[str]:
-        return self.failed + self.censored
+#: The words for a survivor that no mode of failure, or of operation, could be.
+NO_MODE = {"censored", "suspended", "suspension"}
 
 
 class Statuses(NamedTuple):
@@ -35,30 +26,72 @@ class Statuses(NamedTuple):
     reason: str
 
 
-def find_status(
-    columns: list[DataColumn], unexplained: list[DataColumn], time: DataColumn, coding: Coding
-) -> Statuses | None:
-    """Without an exact name or word, any look of a status in `unexplained` is a reason to ask."""
+def choose(roles: Roles, time: DataColumn, suspects: list[DataColumn]) -> Statuses | None:
+    """The statuses, if any column has them. One of the `suspects` that looks so is asked about."""
+    if column := roles.given.get("event"):
+        return decode(column, roles)
+    # Grouping by the status must not hide it, but a group coded 0/1 is no suspect.
+    found = None if "event" in roles.absent else _find(roles, suspects, time)
+    if roles.options.codes and not found:
+        raise ReadError(f"no status column holds the values given: pass {option('event')}")
+    return found
+
+
+def shows_status(columns: list[DataColumn]) -> bool:
+    """Whether some column is a status, or a life table's count, by its name or its words."""
+    return any(
+        c.title.status or c.title.counts(FAILURE) or _has_status_words(c, alone=True)
+        for c in columns
+    )
+
+
+def shows_censoring(columns: list[DataColumn]) -> bool:
+    """Whether some column plainly tells failed units from others, as no log's status does."""
+    for column in columns:
+        if column.is_dated or not (column.title.status or not column.is_numeric):
+            continue
+        values = column.values
+        if column.title.status and values and (values <= FLAGS or values == {"1", "2"}):
+            return True
+        if values & NO_MODE or (values <= OUTCOMES and values & FAILED and values - FAILED):
+            return True
+    return False
+
+
+def _find(roles: Roles, unexplained: list[DataColumn], time: DataColumn) -> Statuses | None:
+    columns = [column for column in roles.free_and(roles.by) if not column.is_dated]
+    codes = roles.options.codes
     named = [c for c in columns if c.title.status and not c.title.is_numbered]
     worded = [c for c in columns if c not in named and _has_status_words(c, alone=not named)]
+    # In a log, "status" may be that of the work order, and the codes those of another column.
+    if codes and time.is_dated and not any(_holds(column, codes) for column in named + worded):
+        named = worded = []
     if named or worded:
-        return _agreed(named + worded, coding)
+        return _agreed(named + worded, roles)
     suspects = [c for c in columns if c.title.status or (c in unexplained and _suspect(c, time))]
-    if coding.values:
-        wanted = set(map(key, coding.values + vocabulary.separate(coding.values, set())))
-        holding = [column for column in columns if column.values & wanted]
+    if codes:
+        holding = [column for column in columns if _holds(column, codes)]
         suspects = [c for c in holding if c in suspects] or [c for c in holding if c in unexplained]
     if not suspects:
         return None
     only, *rivals = suspects
-    named_loosely = only.title.status or only.title.lists_modes or "=" in only.name
-    if not rivals and (coding.values or named_loosely or not only.name):
-        return decode(only, coding)
+    named_loosely = only.title.status or _lists_modes(only) or "=" in only.name
+    if not rivals and (codes or named_loosely or not only.name):
+        return decode(only, roles)
     advice = f"pass {option('event')} and {option('failed')}"
     if any(column.holds_amounts for column in suspects):
         advice += f", {option('survivors')} for a list of the survivors' times"
     advice += f", or {option('event', 'none')} if all failed"
-    raise ReadError(f"{listed(map(str, suspects))} may tell failures from censored units: {advice}")
+    raise ReadError(f"{listed(suspects)} may tell failures from censored units: {advice}")
+
+
+def _holds(column: DataColumn, codes: list[str]) -> bool:
+    return not column.values.isdisjoint(map(key, codes + vocabulary.separate(codes, set())))
+
+
+def _lists_modes(column: DataColumn) -> bool:
+    title = column.title
+    return title.lists_modes or (title.may_list_modes and bool(column.values & NO_MODE))
 
 
 def _has_status_words(column: DataColumn, *, alone: bool) -> bool:
@@ -88,19 +121,19 @@ def _suspect(column: DataColumn, time: DataColumn) -> bool:
     if any(len(value) > 1 for value in failures) or (failures and values & vocabulary.CENSORED):
         return True
     # Two unknown words are usually groups, unless the name hints or the language is unknown too.
-    hinted = column.title.has(PERHAPS_STATUS) and key(column.name) != "type"
+    hinted = column.title.has(PERHAPS_STATUS - {"type"})
     if hinted and values & (vocabulary.MISSING | {"none", "0"}):
         return True  # a failure mode that some units lack
     foreign = not time.title.time or not column.name.isascii()
     return len(values) == 2 and len(column.lines) > 2 and (hinted or foreign)
 
 
-def _agreed(columns: list[DataColumn], coding: Coding) -> Statuses:
+def _agreed(columns: list[DataColumn], roles: Roles) -> Statuses:
     """The first column that can be decoded, provided that no other contradicts it."""
     decoded, errors = {}, []
     for column in columns:
         try:
-            decoded[column] = decode(column, coding)
+            decoded[column] = decode(column, roles)
         except ReadError as error:
             errors.append(error)
     if not decoded:
@@ -119,23 +152,29 @@ def _agreed(columns: list[DataColumn], coding: Coding) -> Statuses:
     return first
 
 
-def decode(column: DataColumn, coding: Coding) -> Statuses:
+def decode(column: DataColumn, roles: Roles) -> Statuses:
     """Statuses by the values that the options name, or else by the column's words and name."""
-    levels, codes = column.levels
+    levels = column.levels[0]
     if len(levels) > MOST_LEVELS:
         raise ReadError(f"{column} has too many values for a status: {_advice(column)}")
     keys = [key(level) for level in levels]
-    failures = _named(column, set(keys), coding.failed, "failed")
-    censored = _named(column, set(keys), coding.censored, "censored")
+    failures = _named(column, set(keys), roles.options.failed, "failed")
+    censored = _named(column, set(keys), roles.options.censored, "censored")
     if both := failures & censored:
         raise ReadError(f"{listed(map(quoted, sorted(both)))} cannot mean both failed and censored")
     _check_levels(column, keys, failures | censored)
     if not failures:
-        failures = set(keys) - censored if censored else _evident(column, keys, coding.remarks)
-    fails = np.array([value in failures for value in keys])
+        failures = set(keys) - censored if censored else _evident(column, keys, roles.table.remarks)
+    return by_values(column, failures)
+
+
+def by_values(column: DataColumn, failures: set[str]) -> Statuses:
+    """The statuses, given which values mean a failure."""
+    levels, codes = column.levels
+    fails = np.array([key(level) in failures for level in levels])
     sides = []
-    for outcome, meaning in ((True, "failed"), (False, "censored")):
-        if spelt := dict.fromkeys(quoted(levels[i]) for i in np.flatnonzero(fails == outcome)):
+    for chosen, meaning in ((fails, "failed"), (~fails, "censored")):
+        if spelt := dict.fromkeys(quoted(levels[i]) for i in np.flatnonzero(chosen)):
             sides.append(f"{listed(spelt)} = {meaning}")
     return Statuses(column, fails[codes], f"{column}, where {' and '.join(sides)}")
 
@@ -151,7 +190,7 @@ def _named(column: DataColumn, keys: set[str], texts: list[str], name: str) -> s
     kinds = ({"0", "1", "2"}, TRUE | FALSE | {"0", "1"}, YES | NO)
     constant = len(keys) == 1 and any(keys | named <= kind for kind in kinds)
     if (absent := named - keys) and not (constant or (keys <= OUTCOMES - own and absent <= own)):
-        given = f"{option(name)} {listed(map(quoted, sorted(absent)))}"
+        given = f"{listed(map(quoted, sorted(absent)))}, given for {option(name)},"
         raise ReadError(f"{given} is not in {column}, which holds {_values(column)}")
     return named
 
@@ -170,7 +209,7 @@ def _check_levels(column: DataColumn, keys: list[str], named: set[str]) -> None:
             problem = f"often means left-censored: {ONLY_RIGHT_CENSORING}; if it marks a survivor, "
             problem += f"add it to {option('censored')}"
         elif value in vocabulary.MISSING and (named or not column.holds_amounts):
-            problem = f"is a missing status: fill it in, or say what it means: {BY_OPTION}"
+            problem = f"is a missing status: fill it in, or say what it means: {_by_option()}"
         else:
             continue
         column.refuse(column.levels[1] == level, problem)
@@ -213,7 +252,7 @@ def _by_convention(values: set[str], column: DataColumn) -> set[str] | None:
         return None if false_or_failed else values - vocabulary.CENSORED
     # Among failure modes, one word stands for none. A second might be a mode or not.
     no_mode = set(filter(vocabulary.hints_at_censoring, values)) | values & {"0", "none", "end"}
-    if column.title.lists_modes and len(no_mode) == 1 and no_mode <= OUTCOMES:
+    if _lists_modes(column) and len(no_mode) == 1 and no_mode <= OUTCOMES:
         return values - no_mode
     if values <= FLAGS and meaning in ("failed", "censored"):
         return true if meaning == "failed" else values - true
@@ -226,13 +265,21 @@ def _by_convention(values: set[str], column: DataColumn) -> set[str] | None:
     return true if not column.name and values <= FLAGS - YES - NO - {"t", "f"} else None
 
 
+def _by_option() -> str:
+    return f"pass {option('failed')} or {option('censored')} with the value(s) for that outcome"
+
+
 def _advice(column: DataColumn) -> str:
-    if column.holds_amounts and column.title.counts(FAILURE):
-        count = f"pass {option('count', column.label)} if all units failed, at these very times"
-        return f"they look like counts of failures, so {count}; if they are codes, {BY_OPTION}"
+    codes = f"if they are codes, {_by_option()}"
+    if column.is_numeric and column.title.counts(FAILURE) and not column.values <= FLAGS | {"-1"}:
+        return (
+            f"{codes}; if they count the failures in each row's total time, pass "
+            f"{option('failures', column.label)}; if they count units that failed at that very "
+            f"age, pass {option('count', column.label)}"
+        )
     if column.holds_amounts and column.title.has(SURVIVORS):
-        return f"pass {option('survivors', column.label)} if they are times; if codes, {BY_OPTION}"
-    return f"{BY_OPTION}, or {option('event')} with another column, or with 'none' if all failed"
+        return f"pass {option('survivors', column.label)} if they are times; {codes}"
+    return f"{_by_option()}, or {option('event')} with another column, or with 'none' if all failed"
 
 
 def _values(column: DataColumn) -> str:

@@ -6,9 +6,19 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, compress, islice
 
-from lifecrit._reading.cells import BATCH_ROWS, Dialect, Row, filled, has_number, is_number
-from lifecrit._reading.errors import ReadError, option, quoted
-from lifecrit._reading.names import Name, TimeName
+from lifecrit._base import option
+from lifecrit._reading.tables.cells import (
+    BATCH_ROWS,
+    Dialect,
+    Row,
+    filled,
+    has_number,
+    has_value,
+    is_date,
+    is_number,
+)
+from lifecrit._reading.words.errors import ReadError, quoted
+from lifecrit._reading.words.names import Name, TimeName
 
 SPACES = " "
 ALIGNED = "  "  # two spaces or more, so that a single one may stand inside a cell
@@ -88,7 +98,7 @@ def _numbered(batch: list[list[str]], line: int, delimiter: str) -> Iterator[Row
         further = [text for cell in cells for text in cell.split("\n")[1:]]
         for swallowed in further:
             parts = swallowed.split(delimiter)
-            if len(parts) >= min(len(cells), 2) and has_number(parts):
+            if len(parts) >= min(len(cells), 2) and has_value(parts):
                 problem = f"opens a quotation that takes in the row {quoted(swallowed)}"
                 raise ReadError(f"line {line} {problem}: close or remove the quotation mark")
         yield line, cells
@@ -96,12 +106,14 @@ def _numbered(batch: list[list[str]], line: int, delimiter: str) -> Iterator[Row
 
 
 def _sniff(sample: list[str], decimal: str | None) -> str | None:
-    """The separator that finds a number in the most rows."""
+    """The separator that finds a number or a date in the most rows."""
     # Each line is split on its own, so that no fault in the file can upset the choice.
     lines = [[line.rstrip("\n")[: csv.field_size_limit() - 1]] for line in sample]
     splits = {mark: [row for line in lines for _, row in _rows(line, mark)] for mark in NAMES}
-    scores = {mark: sum(len(row) > 1 and has_number(row) for row in splits[mark]) for mark in NAMES}
+    scores = {mark: sum(len(row) > 1 and has_value(row) for row in splits[mark]) for mark in NAMES}
     best = max(scores, key=scores.__getitem__)
+    if sum(is_date(line.strip().strip('"')) for line in sample) >= max(scores[best], 1):
+        return None  # the commas and spaces are those of "Jan 6, 2025 10:30"
     bare = [index for index, line in enumerate(sample) if is_number(line.strip().strip('"'))]
     alone, heading = len(bare), sample[bare[0] - 1].strip() if bare and bare[0] else ""
     if alone > scores[best]:
@@ -126,7 +138,7 @@ def _sniff(sample: list[str], decimal: str | None) -> str | None:
 
 def _is_even(rows: list[list[str]]) -> bool:
     """Whether the rows of numbers and the row above them all have as many cells."""
-    numeric = [index for index, cells in enumerate(rows) if has_number(cells)]
+    numeric = [index for index, cells in enumerate(rows) if has_value(cells)]
     above = [max(index - 1, 0) for index in numeric[:1]]
     return len({len(rows[index]) for index in above + numeric}) == 1
 

@@ -4,10 +4,28 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from lifecrit._reading.cells import BATCH_ROWS, Row, filled, has_number, is_number, plain
-from lifecrit._reading.errors import ReadError
-from lifecrit._reading.names import Name
-from lifecrit._reading.vocabulary import MISSING, OUTCOMES, SUMMARIES, TIME_UNITS, UNITS, key, words
+from lifecrit._reading.tables.cells import (
+    BATCH_ROWS,
+    READ_OUT_HEADING,
+    Row,
+    filled,
+    has_date,
+    has_number,
+    has_value,
+    is_number,
+    plain,
+)
+from lifecrit._reading.words.errors import ReadError
+from lifecrit._reading.words.names import Name
+from lifecrit._reading.words.vocabulary import (
+    MISSING,
+    OUTCOMES,
+    SUMMARIES,
+    TIME_UNITS,
+    UNITS,
+    key,
+    words,
+)
 
 # The table must begin within the first rows, and its footer within the last.
 HEAD_ROWS = 200
@@ -22,13 +40,17 @@ Top = tuple[list[str] | None, int, int]
 
 def find_top(head: list[Row]) -> Top:
     rows = [cells for _, cells in head]
+    header = _named_header(head)
+    # A remark such as "stopped for 2 hours" can make a row of a log look like its header.
+    if (header is None or has_date(rows[header])) and (top := _top_of_dates(rows)):
+        return top
     if not any(map(has_number, rows)):
         # The times may all be unreadable, and the message about that is the more useful one.
         named = next((i for i, cells in enumerate(rows[:-1]) if _time_cells(cells)), None)
         if named is None:
-            raise ReadError("no lifetimes found: no row holds a number")
+            raise ReadError("no data found: no row holds a number or a date")
         return _below(rows, named)
-    if (header := _named_header(head)) is not None:
+    if header is not None:
         return _below(rows, header)
     start = _first_data_row(rows)
     if len(rows[start]) > 1 and rows[start] == ["", *map(str, range(len(rows[start]) - 1))]:
@@ -39,6 +61,31 @@ def find_top(head: list[Row]) -> Top:
     if len(above) > 1 and above[-2] == above[-1] - 1 and _is_units(rows[above[-1]]):
         above.pop()
     return _below(rows, above[-1]) if above else (None, start, start)
+
+
+def _top_of_dates(rows: list[list[str]]) -> Top | None:
+    """The top of a table that has dates, where titles and details above it may have some too."""
+    dated = [index for index, cells in enumerate(rows) if has_date(cells)]
+    if not dated:
+        return None
+    width = sorted(len(filled(rows[index])) for index in dated)[len(dated) // 2]
+    for index, cells in enumerate(rows[: dated[-1]]):
+        unnamed_first = 0 if cells[0].strip() else 1
+        is_wide = len(filled(cells)) + unnamed_first >= width
+        if is_wide and not has_value(cells) and not _is_rule(cells):
+            top = _below(rows, index)
+            first_rows = rows[top[2] : top[2] + 2]
+            fits = all(len(filled(row)) <= len(cells) for row in first_rows)
+            if fits and (all(map(has_value, first_rows)) or _names_failure_date(cells)):
+                return top
+        elif is_wide and all(map(has_value, rows[index : index + 3])) and len(filled(cells)) > 2:
+            break  # the data have begun
+    return None if any(map(has_number, rows)) else (None, dated[0], dated[0])
+
+
+def _names_failure_date(cells: list[str]) -> bool:
+    """Under such a header, the first rows may have no date yet."""
+    return len(cells) > 1 and any(n.is_date and n.date_role == "failure" for n in map(Name, cells))
 
 
 def _time_cells(cells: list[str]) -> list[int]:
@@ -87,6 +134,8 @@ def _spans(names: list[str], cells: list[str]) -> bool:
 
 def _is_damaged_data(cells: list[str], below: list[str]) -> bool:
     """Whether a row without a number is data all the same, and must not pass for a header."""
+    if sum(bool(READ_OUT_HEADING.fullmatch(cell)) for cell in cells) > 1:
+        return False
     pairs = list(zip(cells, below, strict=False))
     damaged = any(is_number(under) and c.strip() and _is_damaged_number(c) for c, under in pairs)
     return damaged or any({key(cell), key(under)} <= OUTCOMES for cell, under in pairs)
@@ -151,8 +200,8 @@ def _may_close(cells: list[str], labels: list[str]) -> bool:
         return labels.count(key(first)) == 1  # "average" may also be the name of a group
     if _is_rule(cells) and len("".join(cells)) > len("---"):
         return True
-    is_note = bool(FOOTNOTE.match(first)) and not has_number(cells[:2])
-    return is_note or not (has_number(cells) or _is_damaged_number(first))
+    is_note = bool(FOOTNOTE.match(first)) and not has_value(cells[:2])
+    return is_note or not (has_value(cells) or _is_damaged_number(first))
 
 
 def _opens_footer(line: int, cells: list[str], previous_line: int) -> bool:

@@ -10,10 +10,11 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any
 
-from lifecrit._reading.cells import Dialect, Row, filled, has_number
-from lifecrit._reading.errors import ReadError, listed, option, quoted
-from lifecrit._reading.names import Name
-from lifecrit._reading.vocabulary import OUTCOMES, TIME_UNITS, key
+from lifecrit._base import option
+from lifecrit._reading.tables.cells import Dialect, Row, filled, has_date, has_value
+from lifecrit._reading.words.errors import ReadError, listed, quoted
+from lifecrit._reading.words.names import Name
+from lifecrit._reading.words.vocabulary import OUTCOMES, TIME_UNITS, key
 
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 SIGNATURES = (b"PK\x03\x04", OLE_SIGNATURE)  # xlsx is a zip archive
@@ -22,6 +23,12 @@ PREVIEW_ROWS = 100
 PIECE = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^]]*]|((?i:general|@|[#0?](?:[#0?.,/%]|e[-+])*))')
 SECTION = re.compile(r'(?:^|;)((?:"[^"]*"|[\\_*].|[^;])*)')
 NUMBER = "\0"
+#: Up to so many empty columns in a row are kept, so that columns have the numbers that users count.
+WIDEST_GAP = 26
+#: A table has at most so many places for each filled cell. Past that, memory would not follow them.
+SPARSEST = 100
+#: So many places take little memory, however few are filled.
+FEW_CELLS = 1_000_000
 
 
 def sheet_rows(data: bytes, sheet: str | int | None) -> tuple[Iterator[Row], Dialect]:
@@ -38,9 +45,7 @@ def sheet_rows(data: bytes, sheet: str | int | None) -> tuple[Iterator[Row], Dia
     except Exception as error:  # a damaged workbook raises whatever its zip or XML parser does
         problem = f"this is not a readable xlsx workbook ({quoted(str(error))})"
         raise ReadError(f"{problem}: save it as xlsx or CSV") from error
-    width = max((i for _, row in rows for i, cell in enumerate(row, 1) if cell.strip()), default=0)
-    padded = ((line, (cells + [""] * width)[:width]) for line, cells in rows)
-    return padded, Dialect(None, f"xlsx, sheet {quoted(title)}", [])
+    return iter(rows), Dialect(None, f"xlsx, sheet {quoted(title)}", [])
 
 
 def _load(data: bytes, sheet: str | int | None) -> tuple[str, list[Row]]:
@@ -51,22 +56,50 @@ def _load(data: bytes, sheet: str | int | None) -> tuple[str, list[Row]]:
         raise ReadError(f"reading xlsx needs the extra 'excel': {advice}") from None
     with closing(load_workbook(io.BytesIO(data), read_only=True)) as book:
         chosen = _find(book, sheet) if sheet is not None else _only(book.worksheets)
-        title, rows = chosen.title, list(map(list, _cells(chosen)))
-    if any(cell.data_type == "f" for cells in rows for cell in cells):
+        title, rows = chosen.title, dict(_filled_rows(chosen))
+    if any(cell.data_type == "f" for cells in rows.values() for cell in cells.values()):
         # A formula gives its saved result. One never calculated stays, to be reported.
         with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book:
-            for cells, results in zip(rows, _cells(book[title]), strict=True):
-                for index, result in enumerate(results):
-                    if result.value is not None or result.data_type != "n":
-                        cells[index] = result
-    texts = [[_text(cell.value) for cell in cells] for cells in rows]
+            for line, results in _filled_rows(book[title]):
+                rows[line] |= results
+    texts = {
+        line: {column: _text(cell.value) for column, cell in cells.items()}
+        for line, cells in rows.items()
+    }
     _apply_formats(rows, texts)
-    return title, [(line, row) for line, row in enumerate(texts, 1) if "".join(row).strip()]
+    return title, _side_by_side(texts)
 
 
-def _cells(sheet: Any) -> Any:
+def _filled_rows(sheet: Any) -> Iterator[tuple[int, dict[int, Any]]]:
+    """Each row's line, and its cells that hold something, by their column."""
     sheet.reset_dimensions()  # some programs save a wrong size, which would cut the table short
-    return sheet.iter_rows()
+    for line, row in enumerate(sheet.iter_rows(), 1):
+        # A formula whose result is empty text has no value, but is not of the numeric type.
+        cells = {c.column: c for c in row if c.value is not None or c.data_type != "n"}
+        if cells:
+            yield line, cells
+
+
+def _side_by_side(texts: dict[int, dict[int, str]]) -> list[Row]:
+    """Rows of one width, in which a wide gap between filled columns is closed."""
+    filled_columns = {c for row in texts.values() for c, text in row.items() if text.strip()}
+    places: dict[int, int] = {}
+    last_column = width = 0
+    for column in sorted(filled_columns):
+        gap = column - last_column - 1
+        width += 1 + (gap if gap <= WIDEST_GAP else 1)
+        places[column], last_column = width - 1, column
+    if width * len(texts) > FEW_CELLS + SPARSEST * sum(map(len, texts.values())):
+        raise ReadError("the sheet's cells are too scattered: copy the table to a new sheet")
+    rows = []
+    for line, row in texts.items():
+        cells = [""] * width
+        for column, text in row.items():
+            if text.strip():
+                cells[places[column]] = text
+        if any(cells):
+            rows.append((line, cells))
+    return rows
 
 
 def _text(value: object) -> str:
@@ -91,14 +124,19 @@ def _find(book: Any, wanted: str | int) -> Any:
 
 
 def _preview(sheet: Any) -> list[list[str]]:
-    rows = ([_text(cell.value) for cell in cells] for cells in _cells(sheet))
+    rows = ([_text(cell.value) for cell in cells.values()] for _, cells in _filled_rows(sheet))
     return list(islice(filter(filled, rows), PREVIEW_ROWS))
+
+
+def _names_time(rows: list[list[str]]) -> bool:
+    return any(Name(cell).time for cells in rows for cell in cells)
 
 
 def _only(sheets: list[Any]) -> Any:
     previews = {sheet: _preview(sheet) for sheet in sheets if sheet.sheet_state == "visible"}
-    numeric = [sheet for sheet, rows in previews.items() if sum(map(has_number, rows)) > 1]
-    named = [s for s in numeric if any(Name(c).time for cells in previews[s] for c in cells)]
+    numeric = [sheet for sheet, rows in previews.items() if sum(map(has_value, rows)) > 1]
+    named = [sheet for sheet in numeric if _names_time(previews[sheet])]
+    named = named or [sheet for sheet in numeric if sum(map(has_date, previews[sheet])) > 1]
     found = named or numeric or [sheet for sheet, rows in previews.items() if rows] or sheets[:1]
     if len(found) > 1:
         titles = listed(quoted(each.title) for each in found)
@@ -130,11 +168,11 @@ def _template(value: float | str, code: str) -> str:
     return sections[index if index < len(sections) - ("@" in code) else 0][1]
 
 
-def _apply_formats(rows: list[list[Any]], texts: list[list[str]]) -> None:
+def _apply_formats(rows: dict[int, dict[int, Any]], texts: dict[int, dict[int, str]]) -> None:
     """Rewrites the `texts` of the cells whose format marks them, or sets them apart."""
     columns = defaultdict(list)
-    for cells, row in zip(rows, texts, strict=True):
-        for index, cell in enumerate(cells):
+    for cells, row in zip(rows.values(), texts.values(), strict=True):
+        for index, cell in cells.items():
             is_number = type(cell.value) in (int, float)
             if is_number or (cell.data_type == "s" and re.search("@.|.@", cell.number_format)):
                 shown = _template(cell.value, cell.number_format)

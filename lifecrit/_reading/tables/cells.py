@@ -11,6 +11,20 @@ BATCH_ROWS = 250
 
 _DIGITS = r"\d[\d.,]*([ '\N{RIGHT SINGLE QUOTATION MARK}]\d{3}[\d.,]*)*|[.,]\d+"
 _NUMBER = re.compile(rf"[-+>\N{{MINUS SIGN}}]? ?({_DIGITS})([eE][-+]?\d+)? ?[+*]?")
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+_DAY = r"\d\d?(st|nd|rd|th)?"
+_YEAR = r"(\d{4}|\d\d)"
+#: A whole date, perhaps with a weekday before it and a time of day after. This only finds dates.
+_DATE = re.compile(
+    r"((mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+    rf"(\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.] ?\d\d?[-/.] ?{_YEAR}"
+    rf"|{_DAY}[-/. ]*{_MONTH}[-/, ]*{_YEAR}|{_MONTH}[-/ ]{_DAY}[-/, ]+{_YEAR}"
+    rf"|\d{{4}}[-/ ]{_MONTH}[-/ ]{_DAY})"
+    r"(,? *[ T]\d\d?:\d\d[\d:.]*( ?[ap]m)?( ?[a-z]{1,4})?( ?[-+][\d:]+)?)?",
+    re.IGNORECASE,
+)
+#: A heading such as "168 h".
+READ_OUT_HEADING = re.compile(r"[\d,. ]+(h|hrs?|hours|cycles)\b.*", re.IGNORECASE)
 
 
 class Dialect(NamedTuple):
@@ -33,6 +47,19 @@ def is_number(cell: str) -> bool:
 
 def has_number(cells: list[str]) -> bool:
     return any(map(is_number, cells))
+
+
+def is_date(cell: str) -> bool:
+    return bool(_DATE.fullmatch(plain(cell)))
+
+
+def has_date(cells: list[str]) -> bool:
+    return any(map(is_date, cells))
+
+
+def has_value(cells: list[str]) -> bool:
+    """Whether a row holds a number or a date, as a row of data does."""
+    return has_number(cells) or has_date(cells)
 
 
 def filled(cells: list[str]) -> list[str]:

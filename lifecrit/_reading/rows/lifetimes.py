@@ -1,7 +1,6 @@
 """What the reader returns."""
 
-import unicodedata
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,8 +8,6 @@ import numpy as np
 from lifecrit._base import UnitTimes
 from lifecrit._plots import DataPlot, plot_data
 from lifecrit._printing import counted
-from lifecrit._reading.table import DataColumn
-from lookup._base import Indices
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -83,15 +80,3 @@ class Lifetimes(UnitTimes):
     def _totals(self) -> str:
         units, failures = counted(self.units, "unit"), counted(self.failures, "failure")
         return f"{units}, {failures}, total time {self.total_time:.12g}"
-
-
-def grouped(whole: Lifetimes, by: DataColumn, rows: Indices) -> Lifetimes:
-    """`whole` with a group for each label, in order of appearance. `rows` is each unit's row."""
-    levels, codes = by.levels
-    labels = [unicodedata.normalize("NFC", level) for level in levels]
-    index = {label: code for code, label in enumerate(dict.fromkeys(labels))}
-    group = np.array([index[label] for label in labels])[codes][rows]
-    ends = np.cumsum(np.bincount(group, minlength=len(index)))
-    members = np.split(np.argsort(group, kind="stable"), ends[:-1])
-    groups = (replace(whole, times=whole.times[m], failed=whole.failed[m]) for m in members)
-    return replace(whole, groups={k: g for k, g in zip(index, groups, strict=True) if g.units})

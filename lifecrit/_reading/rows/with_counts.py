@@ -1,0 +1,164 @@
+"""What a row may be in a table that counts failures."""
+
+import numpy as np
+
+from lifecrit._base import option
+from lifecrit._reading.columns import counts, machines, service, status, times
+from lifecrit._reading.columns.roles import Roles
+from lifecrit._reading.rows import totals, units
+from lifecrit._reading.rows.readings import (
+    EVENTS,
+    EXPOSURES,
+    LOTS,
+    READ_OUTS,
+    TELLING_STEPS,
+    UNITS,
+    Reading,
+    likeliest_time,
+)
+from lifecrit._reading.tables.dates import HOURS_A_DAY
+from lifecrit._reading.tables.numbers import parse_filled
+from lifecrit._reading.tables.table import DataColumn
+from lifecrit._reading.words.names import FAILURE
+
+#: Lots are seldom smaller than this, while like units that fail at one moment are seldom as many.
+SMALLEST_LOT = 5
+#: No lot is tested for longer than this, which is over 11 years in hours.
+LONGEST_TEST = 100_000
+
+
+def readings(roles: Roles) -> list[Reading]:
+    """The readings that fit, or none if the table does not count failures."""
+    if "failures" not in roles.given and _is_of_units(roles):
+        return []
+    counters, sizes = counts.failure_columns(roles), counts.size_columns(roles)
+    time = likeliest_time(roles)
+    # Of the units, the failures and the passes, any two give the third.
+    has_passes = counts.find_passed(roles.free) and bool(counters) != bool(sizes)
+    if has_passes or counts.find_fraction(roles.free):
+        return _lots_or_read_outs(roles) if time else []
+    if not counters:
+        return []
+    failures = counters[0]
+    is_named = "failures" in roles.given or any(size.title.is_sample_size for size in sizes)
+    if not is_named and status.shows_censoring([c for c in roles.free if c not in counters]):
+        return []  # units with a status of their own, and a count of earlier faults
+    may_be_flag = failures.title.status and failures.values <= {"0", "1"}
+    if may_be_flag and "failures" not in roles.given:
+        return _flags_or_lots(roles, failures, sizes[0], time) if sizes and time else []
+    if not time:
+        return _without_time(roles, failures)
+    if sizes:
+        return _lots_or_exposures(roles, failures, sizes[0], time)
+    return _without_sizes(roles, failures, time)
+
+
+def _is_of_units(roles: Roles) -> bool:
+    """Whether the options, or columns that count survivors, show that rows are units."""
+    if roles.status_is_given or "event" in roles.absent:
+        return True
+    if roles.given.keys() & {"survivors", "start", "end"}:
+        return True
+    return bool(units.two_lists(roles) or units.life_table(roles))
+
+
+def _without_time(roles: Roles, failures: DataColumn) -> list[Reading]:
+    if service.starts(roles) and service.ends(roles):
+        return [EXPOSURES]
+    if times.date_columns(roles.free_and(roles.given.get("time"))):
+        return [EVENTS]
+    if "failures" in roles.given:
+        return [EXPOSURES]
+    # Alone, "failures" heads a list of their times.
+    others = [c for c in roles.free if c.holds_amounts and not c.is_row_numbers]
+    return [] if others == [failures] or failures.title.counts_mishaps else [EXPOSURES]
+
+
+def _without_sizes(roles: Roles, failures: DataColumn, time: DataColumn) -> list[Reading]:
+    are_mishaps = failures.title.counts_mishaps and "failures" not in roles.given
+    has_labels = any(not c.is_numeric or c.title.is_id for c in roles.free_and(roles.by))
+    is_total = time.title.is_total or time.title.is_running or has_labels
+    if are_mishaps and (time.title.is_lifetime or "id" in roles.given or not is_total):
+        return []
+    steps = machines.rising_steps(roles, time)
+    if roles.options.has_span or "id" in roles.given:
+        return [EVENTS]
+    if steps and time.title.is_surely_meter and not are_mishaps:
+        return [EVENTS]
+    # A table of frequencies lists ages in order, with the units that failed at each.
+    may_be_frequencies = time.title.is_lifetime or (steps and not is_total)
+    found = [EXPOSURES]
+    if are_mishaps:
+        found.append(UNITS)
+    elif may_be_frequencies and "failures" not in roles.given:
+        found.append(UNITS | {"count": failures.label})
+    elif not (is_total or failures.title.has(FAILURE) or "failures" in roles.given):
+        found.append(UNITS)  # "faults" may be those that a unit had before it failed
+    may_be_meter = steps >= (1 if time.title.is_meter else TELLING_STEPS)
+    if may_be_meter and "failures" not in roles.given:
+        found.append(EVENTS | {"time": time.label})
+    return found
+
+
+def _flags_or_lots(
+    roles: Roles, failures: DataColumn, size: DataColumn, time: DataColumn
+) -> list[Reading]:
+    """A 1 beside 40 units is one failure among them, or says that all 40 failed."""
+    is_plural = failures.title.is_plural
+    has_labels = any(column.title.names_lot for column in roles.free_and(roles.by))
+    is_sample = size.title.is_sample_size and (is_plural or has_labels or _look_planned(time))
+    counts_like_units = counts.is_count(size) or "count" in roles.given
+    if not (is_sample or counts_like_units or is_plural):
+        return []
+    m, flagged = parse_filled(size).values, parse_filled(failures).values == 1
+    are_large = m.min() >= SMALLEST_LOT
+    if is_plural and (is_sample or not counts_like_units or (time.title.is_total and are_large)):
+        return _lots_or_exposures(roles, failures, size, time)
+    if not flagged.any():
+        # With no failure, lots and like units come to the same, unless rows repeat the same units.
+        has_factor = any(column.title.is_acceleration for column in roles.free)
+        repeats_units = is_plural and are_large and totals.may_be_read_outs(roles)
+        is_lots = is_sample or has_factor or repeats_units
+        return _lots_or_exposures(roles, failures, size, time) if is_lots else []
+    if m[flagged].max() == 1:
+        return []
+    are_like_lots = are_large and (has_labels or np.isin(m[flagged], m[~flagged]).all())
+    if are_like_lots and is_plural:
+        return _lots_or_read_outs(roles)
+    if is_sample or are_like_lots or (is_plural and are_large):
+        return [*_lots_or_read_outs(roles), UNITS]
+    if is_plural or are_large:
+        roles.warn(
+            f"a 1 in {failures} was taken to say that all the units in {size} failed. If it counts "
+            f"the failures among them, pass {option('rows', 'lots')}"
+        )
+    return []
+
+
+def _look_planned(time: DataColumn) -> bool:
+    """Whether the times are round in hours or in days, or all alike, as those of lots are."""
+    values = parse_filled(time).values
+    return bool(np.all((values % 10 == 0) | (values % HOURS_A_DAY == 0)) or np.ptp(values) == 0)
+
+
+def _lots_or_exposures(
+    roles: Roles, failures: DataColumn, size: DataColumn, time: DataColumn
+) -> list[Reading]:
+    """The time is that of each unit, or of all of them together."""
+    if totals.lot_time(roles, size):
+        return _lots_or_read_outs(roles)
+    columns = [time] if "time" in roles.given else times.running_times(roles.free)
+    m = parse_filled(size).values
+    if any(column.title.is_total for column in columns) or np.all(m == 1):
+        return [EXPOSURES]
+    if np.any(parse_filled(failures).values > m):
+        return [EXPOSURES, EXPOSURES | {"count": size.label}]
+    has_labels = any(column.title.says_lot for column in roles.free_and(roles.by))
+    is_test = size.title.is_sample_size or has_labels or time.title.is_for_each
+    if is_test and parse_filled(time).values.max() <= LONGEST_TEST:
+        return _lots_or_read_outs(roles)
+    return [*_lots_or_read_outs(roles), EXPOSURES]
+
+
+def _lots_or_read_outs(roles: Roles) -> list[Reading]:
+    return [LOTS, READ_OUTS] if totals.may_be_read_outs(roles) else [LOTS]

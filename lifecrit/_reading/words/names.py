@@ -1,0 +1,392 @@
+"""What a column's name says about its role."""
+
+import re
+from collections.abc import Set
+from enum import IntEnum
+
+from lifecrit._reading.words.vocabulary import TIME_UNITS, UNITS, word_set, words
+
+TIME = UNITS | word_set(
+    """time times t lifetime lifetimes life lives lifespan duration durations ttf tbf tte futime
+    stime survtime survt failtime mileage odometer zeit lebensdauer laufzeit ausfallzeit dauer temps
+    durée tiempo duración vida tempo durata tijd tid czas время наработка 时间 時間 寿命 시간"""
+)
+AROUND_TIME = TIME_UNITS | word_set(
+    """to of in at on until between the or de vie number no n count failure failures fail event
+    death survival surv follow up followup fu observed operating service running run test
+    thousands millions"""
+)
+PERIODS = word_set("day week month cycle survival")
+# These keep a time's name from being loose, though they do not make it exact.
+OF_USE = word_set("age os total flight operation use usage elapsed fatigue breakdown before")
+FAILURE = word_set(
+    """failed fail failure failures dead death deaths died event events observed uncensored broken
+    relapse ausfall ausgefallen ausfälle ereignis défaillance panne falla fallo falha evento
+    événement отказ"""
+)
+ALIVE = word_set("alive survived running")
+CENSORED = ALIVE | word_set("censored suspended suspension suspensions runout zensiert censuré")
+# Packages disagree on what 1 means under these.
+CENSORING = word_set("cens censor censoring censorship cnsr cen zensur zensierung censura")
+EITHER = CENSORING | CENSORED | FAILURE
+REMOVED = CENSORED | CENSORING | word_set("removed removals withdrawn lost runouts")
+SURVIVORS = REMOVED - {"lost"} | word_set("survivor survivors surviving unfailed")
+STATUS = word_set("status fustat fstat delta statut estado stato статус")
+PERHAPS_STATUS = word_set("state outcome result indicator flag code type mode cause condition stat")
+PERHAPS_STATUS |= word_set("zustand état c") | STATUS | EITHER
+AROUND_STATUS = word_set("is has was did indicator ind flag code right unit occurred vital os type")
+COUNT = word_set("count counts qty quantity freq frequency n units")
+COUNT |= word_set("anzahl stück quantité cantidad quantidade")
+NUMBER = word_set("number num no nr nombre")
+PERHAPS_COUNT = COUNT | NUMBER | word_set("amount mult multiplicity weight weights wt w")
+AROUND_COUNT = PERHAPS_COUNT | word_set("of in state items pcs group")
+ONE_UNIT = word_set("id serial sn unit system subject patient individual person asset")
+UNIT_OR_KIND = word_set("device machine engine vehicle equipment item specimen sample component")
+UNIT_OR_KIND |= word_set("part aircraft car truck locomotive pump")
+COVARIATES = word_set(
+    """id rownames row index obs serial unit item specimen sample subject patient sex gender male
+    female group grp arm treatment treat trt rx drug lot batch plant site supplier vendor model
+    machine line shift temp temperature voltage stress stresses load dose gruppe charge groupe
+    grupo volts kv degrees celsius humidity spec ci"""
+)
+ENDS = {
+    "lower": word_set("lower left low lo l from lb xl"),
+    "upper": word_set("upper right high hi r u to ub xr"),
+    "entry": word_set("start tstart entry enter begin ageentry entryage entrytime starttime"),
+    "exit": word_set("stop tstop end exit ageexit exitage exittime stoptime endtime"),
+}
+
+# What a number measures, where that is not a life.
+DOWNTIME = word_set(
+    """downtime downtimes down repair repairs mttr outage stoppage stopped idle standby labor labour
+    restoration restore fix maintenance lost stillstand stillstandszeit ausfalldauer reparatur
+    reparaturzeit reparaturdauer arrêt réparation parada parado paro reparo reparación inactividad
+    manutenção mantenimiento fermo perbaikan простой 停机时间 维修时间"""
+)
+WAITING = word_set("recovery response resolution resolve wait waiting delay lead setup")
+NO_TIME = word_set(
+    """cost costs price usd eur gbp dollars euros expense revenue kosten coût costo coste custo mtbf
+    mttf mtbr availability oee percent pct afr rate lambda fit probability"""
+)
+#: Words that make a name a time up to an event, whatever the event is.
+UP_TO = word_set("between since before until after entre zwischen")
+DURATION = word_set(
+    "duration durations dauer durée duración duração durata durasi minutes mins min"
+)
+LIFETIME = word_set(
+    """life lives lifetime lifetimes lifespan ttf tbf tte futime stime survtime survt survival
+    failtime age lebensdauer vie vida 寿命"""
+)
+#: Names of running time that hold no other word for a time.
+UPTIME = word_set(
+    """uptime runtime runhours ophours poh exposure pyears betriebszeit horímetro horómetro
+    hourmeter hobbs smu smr meter odo kilometraje kilométrage readout readpoint 运行时间"""
+)
+RUNNING = UPTIME - {"readout", "readpoint"} | word_set(
+    """operating operation operational operated op run running up working worked service flight
+    flying power powered use usage engine laufzeit betriebsstunden operação operación funcionamiento
+    funcionamento fonctionnement marche operasi наработка km kilometers kilometres miles mileage
+    odometer cycles"""
+)
+SURELY_METER = word_set(
+    """meter hourmeter hobbs smu smr horímetro horómetro counter cumulative cum accumulated
+    acumulado"""
+)
+METER = SURELY_METER | word_set("odometer odo reading zählerstand")
+TOTAL = word_set("total cumulative accumulated fleet sum exposure pyears gesamt totales totais")
+FOR_EACH = word_set("per each average avg mean test stress duration readout readpoint")
+ACCELERATED = word_set("equivalent equiv eq edh accelerated effective")
+HOURS_IN = {"min": 1 / 60, "minutes": 1 / 60, "mins": 1 / 60, "seconds": 1 / 3600, "days": 24}
+HOURS_IN |= {"day": 24, "weeks": 168, "week": 168, "months": 730, "month": 730, "years": 8766}
+
+# Counts of failures, and of the units among which they came.
+FAILURES = word_set(
+    """failures fails breakdowns faults rejects rejections deaths events outages ausfälle störungen
+    pannes défaillances fallas fallos falhas averías quebras guasti storingen kerusakan отказы
+    отказов 故障次数 故障数"""
+)
+ONE_FAILURE = word_set("failed fail failure breakdown fault reject rej rejected defective outage")
+#: These may count failures, or something that a unit went through before its one failure.
+MISHAPS = word_set(
+    """repairs incidents errors defects stops stoppages trips crashes returns replacements removals
+    shutdowns interruptions claims paradas paros arrêts repair incident error defect stop"""
+)
+NO_COUNT = word_set(
+    """rate per id code mode type cause class category prior previous past expected allowed
+    predicted max mean avg average probability prob ratio fit"""
+)
+SAMPLE = word_set("ss samples samplesize tested inspected stressed risk population duts stichprobe")
+MANY_UNITS = word_set(
+    """units devices drives disks machines parts pieces pcs items vehicles pumps systems assets
+    components specimens modules"""
+)
+
+# What a label names.
+MACHINE = word_set(
+    """machine equipment equip eqp asset rig unit serial sn device vehicle truck bus car aircraft
+    tail engine locomotive pump compressor turbine motor generator robot press elevator server host
+    node drive disk system tag maschine anlage équipement máquina equipo equipamento ativo activo
+    macchina mesin оборудование 设备"""
+)
+AROUND_LABEL = NUMBER | word_set("id name code ref tag de do da del nome nombre código")
+LOT = word_set("lot lots batch wafer charge lote los")
+GROUPS = LOT | word_set(
+    """group grp arm treatment plant site rig supplier vendor model oven chamber board temp
+    temperature voltage stress gruppe groupe grupo"""
+)
+OUTCOME_KINDS = word_set("endpoint etype outcome transition")
+LOG = word_set(
+    """cause reason technician description ticket wo order action alarm fault problem symptom
+    priority severity shift causa motivo ursache"""
+)
+ENDS_IN_ID = word_set("acid fluid liquid solid grid hybrid valid invalid void lipid rapid paid mid")
+
+# What a date dates. The first role that has one of a name's words is its role.
+DATE = word_set("date dates datetime timestamp datum fecha dt tanggal дата 日期")
+DATE_ROLES = {
+    "birth": word_set(
+        """install installed installation commissioned commissioning inservice manufactured
+        manufacture manufacturing mfg built purchase purchased deployed deployment shipped ship sold
+        sale delivered delivery birth born fitted mounted activated activation enrolled enrollment
+        diagnosis inbetriebnahme einbau einbaudatum instalación instalação"""
+    ),
+    "repair": word_set(
+        "repair repaired restored restoration resolved resolution closed fixed recovered up restart"
+    ),
+    "failure": (FAILURE - {"event", "events", "observed", "evento", "ereignis"})
+    | word_set("breakdown fault outage down downtime incident ausfalldatum avería"),
+    "removal": word_set(
+        """removed removal replaced replacement retired retirement decommissioned scrapped returned
+        return pulled seen censored censor suspended suspension ausbau"""
+    ),
+    "start": ENDS["entry"] | word_set("started from beginn inicio début"),
+    "end": ENDS["exit"] | word_set("ended finish finished to ende fin fim"),
+}
+
+
+class TimeName(IntEnum):
+    """How surely a name is that of the lifetimes."""
+
+    NO = 0
+    PERHAPS = 1  # "age"
+    LIKELY = 2  # "repair time"
+    SURELY = 3  # "time to failure (h)"
+
+
+class Name:
+    """A name is exact for a role if it has one of the role's words, and none foreign to it."""
+
+    def __init__(self, text: str) -> None:
+        bare = re.split(r"[(\[]|\w+\s*=", text)[0]  # without a remark such as "(1 = failed)"
+        self.words = words(text)
+        self.stem = set(words(bare) or self.words)
+        # Digits make any name a loose one: "t5" need be no time, nor "os30d" a status.
+        self.is_numbered = bool(re.search(r"[^\W\d][._]?\d|\d[^\W\d]", bare))
+        self.is_id = self.says(ONE_UNIT | UNIT_OR_KIND, NUMBER | {"name"}) or self.is_joined_id
+        self.is_covariate = self.is_id or (self.has(COVARIATES) and not self.has(FAILURE | STATUS))
+        self.time, self.status, self.end = self._time(), self._status(), self._end()
+        # "Years smoking" may be the time of something else, but hardly "days to rust".
+        known = self.stem <= TIME | AROUND_TIME | FAILURE | OF_USE | UNIT_OR_KIND
+        until = self.words[1:2] in (["to"], ["until"])
+        self.is_loose_time = self.is_numbered or not (known or until)
+        counts = self.has(COUNT) or ("number" in self.stem and self.has({"in", "of"}))
+        self.is_count = counts and self.stem <= AROUND_COUNT
+        self.is_count |= self.stem == {"number", "of", "events"}
+        self.may_be_count = self.has(PERHAPS_COUNT) and not self.is_covariate
+        self.lists_modes = self.has({"mode", "cause", "type"}) and self.has(FAILURE - {"event"})
+        self.may_list_modes = self.stem in ({"mode"}, {"cause"})
+
+    def has(self, role: Set[str]) -> bool:
+        return not self.stem.isdisjoint(role)
+
+    def says(self, role: Set[str], around: Set[str] = frozenset()) -> bool:
+        return self.has(role) and self.stem <= role | around
+
+    def counts(self, outcome: Set[str]) -> bool:
+        """Whether it could head a life table's column, as "n.event" could."""
+        return self.says(outcome, AROUND_COUNT)
+
+    def lists(self, outcome: Set[str]) -> bool:
+        """Whether it could head the times of one outcome alone, as "failure times" could."""
+        around = (TIME | AROUND_TIME | {"right", "data", "age", "still"}) - FAILURE - PERHAPS_COUNT
+        return self.says(outcome, around)
+
+    @property
+    def is_joined_id(self) -> bool:
+        """Whether it is one word that ends in "id", as PATID is."""
+        word = self.words[0] if len(self.words) == 1 else ""
+        return word.endswith("id") and word not in ENDS_IN_ID
+
+    @property
+    def is_downtime(self) -> bool:
+        """Whether it says how long something stood still, as "repair hours" does."""
+        if self.has(UP_TO | LIFETIME | NO_TIME) or self.counts_mishaps:
+            return False
+        lasts = self.has(FAILURES | ONE_FAILURE) and self.has(DURATION - {"min", "mins", "minutes"})
+        return self.has(DOWNTIME) or (lasts and not self.has({"to"}))
+
+    @property
+    def is_no_life(self) -> bool:
+        """Whether it names a downtime, a cost, or a figure worked out from other columns."""
+        return self.is_downtime or self.has(NO_TIME)
+
+    @property
+    def is_duration(self) -> bool:
+        """Whether it is as likely to be the length of a stop as that of a life."""
+        says_length = not (DURATION | WAITING).isdisjoint(self.words)
+        return says_length and not (self.is_lifetime or self.is_running)
+
+    @property
+    def is_lifetime(self) -> bool:
+        leads_to_failure = self.has({"to", "at"}) and self.has(FAILURE | ONE_FAILURE)
+        return self.has(LIFETIME | UP_TO) or leads_to_failure
+
+    @property
+    def is_running(self) -> bool:
+        return self.has(RUNNING)
+
+    @property
+    def is_meter(self) -> bool:
+        return self.has(METER)
+
+    @property
+    def is_surely_meter(self) -> bool:
+        """An odometer's readings are as often the lifetimes of different cars."""
+        return self.has(SURELY_METER)
+
+    @property
+    def is_total(self) -> bool:
+        """Whether it is the time of many units together, as "device hours" is."""
+        of_units = self.has(MACHINE | UNIT_OR_KIND | ONE_UNIT)
+        return (self.has(TOTAL) or of_units) and not self.has({"per", "each", "average", "avg"})
+
+    @property
+    def is_for_each(self) -> bool:
+        """Whether it is the time of each of many units, as "test hours" is."""
+        return self.has(FOR_EACH) and not self.is_total
+
+    @property
+    def is_time_per_unit(self) -> bool:
+        return self.has(TIME) and self.words[-2:-1] == ["per"] and self.words[-1] in MACHINE
+
+    @property
+    def is_accelerated(self) -> bool:
+        return self.has(ACCELERATED)
+
+    @property
+    def is_acceleration(self) -> bool:
+        return self.says({"af", "acceleration", "accel"}, {"factor", "thermal", "total"})
+
+    @property
+    def hours_in_unit(self) -> float:
+        """The hours in the unit of time that it names. By default that is the hour."""
+        return next((HOURS_IN[word] for word in self.words if word in HOURS_IN), 1)
+
+    @property
+    def is_plural(self) -> bool:
+        """Whether it says that it counts, as "failures" and "number failed" do."""
+        return self.has(FAILURES | COUNT | NUMBER | {"total"})
+
+    @property
+    def counts_failures(self) -> bool:
+        if self.has(TIME | NO_COUNT | NO_TIME | DATE | UPTIME | {"downtime"}):
+            return False
+        # "Failure number" numbers the rows, where "number failed" counts.
+        numbered = self.has(NUMBER) and self.words[0] in NUMBER
+        counted = self.has(COUNT | {"total"}) or numbered
+        is_bare = self.stem <= {"failed", "fail", "rej", "reject", "rejected", "defective"}
+        return bool(self.stem) and (
+            self.has(FAILURES) or (self.has(ONE_FAILURE) and counted) or is_bare
+        )
+
+    @property
+    def counts_mishaps(self) -> bool:
+        around = AROUND_COUNT | {"total", "de", "unplanned", "unscheduled"}
+        is_counted = self.has(COUNT) or any(word.endswith("s") for word in self.stem & MISHAPS)
+        return self.says(MISHAPS, around) and is_counted
+
+    @property
+    def hints_at_failure(self) -> bool:
+        return self.has(FAILURE | FAILURES | ONE_FAILURE | {"planned", "unplanned", "corrective"})
+
+    @property
+    def is_sample_size(self) -> bool:
+        sized = self.has({"size"}) and self.has({"sample", "lot", "batch"})
+        on_test = self.has({"test"}) and self.has(COUNT | MANY_UNITS | {"on"})
+        return (self.has(SAMPLE) or sized or on_test) and not self.has(TIME | {"score", "factor"})
+
+    @property
+    def counts_units(self) -> bool:
+        """Whether it may say how many units a row is about, as "drive count" does."""
+        counted = self.has(COUNT | {"size", "of"}) and self.has(MACHINE | UNIT_OR_KIND | {"fleet"})
+        around = AROUND_COUNT | {"total", "installed", "service", "field", "shipped", "fielded"}
+        return (counted and not self.has(TIME)) or self.says(MANY_UNITS | COUNT, around)
+
+    @property
+    def names_machine(self) -> bool:
+        joined = len(self.words) == 1 and self.words[0].removesuffix("id") in MACHINE
+        return joined or self.says(MACHINE, AROUND_LABEL)
+
+    @property
+    def is_serial(self) -> bool:
+        return self.says({"serial", "sn", "specimen"}, AROUND_LABEL)
+
+    @property
+    def says_lot(self) -> bool:
+        return self.says(LOT, AROUND_LABEL | {"fab", "assembly"})
+
+    @property
+    def names_lot(self) -> bool:
+        """Whether rows that differ in it are of different units."""
+        kinds = GROUPS | {"part", "product", "device", "test", "package", "condition"}
+        return self.says_lot or self.says(kinds, AROUND_LABEL | {"type"})
+
+    @property
+    def belongs_to_log(self) -> bool:
+        return self.has(LOG | DOWNTIME) and not self.has(UP_TO | {"lost"})
+
+    @property
+    def is_date(self) -> bool:
+        return self.has(DATE)
+
+    @property
+    def date_role(self) -> str | None:
+        """What a date under this name is the date of: a key of DATE_ROLES, "other" or None."""
+        if {"in", "service"} <= self.stem or {"first", "seen"} <= self.stem:
+            return "birth"
+        role = next((role for role, names in DATE_ROLES.items() if self.has(names)), None)
+        if role == "failure" and self.has(DATE_ROLES["end"]):
+            return "repair"
+        # A register's "last failure" and "next service" are no record of every event.
+        if self.has({"next", "due", "warranty"}) or (self.has({"last"}) and role != "removal"):
+            return "other"
+        return role
+
+    def _time(self) -> TimeName:
+        if self.has(STATUS | {"date", "timestamp", "stamp", "per", "id"}):
+            return TimeName.NO
+        if self.has({"age", "year"}):
+            return TimeName.LIKELY if self.has(FAILURE) else TimeName.PERHAPS
+        if self.says(TIME, AROUND_TIME):
+            return TimeName.SURELY
+        likely = set(self.words) & (TIME - {"t"}) or self.says(PERIODS, AROUND_TIME)
+        return TimeName.LIKELY if likely else TimeName.NO
+
+    def _status(self) -> str | None:
+        """What true means: failed, censored, unknown, or "status" for R's 0/1 and 1/2."""
+        if self.stem - AROUND_STATUS in ({"e"}, {"d"}, {"event"}):
+            return "status"
+        meanings = {"status": STATUS, "failed": FAILURE, "censored": CENSORED, "unknown": EITHER}
+        fitting = (m for m, role in meanings.items() if self.says(role, AROUND_STATUS | STATUS))
+        return next(fitting, None)
+
+    def _end(self) -> str | None:
+        """Which end of a span of time it is: lower, upper, entry or exit."""
+        if self.has({"count", "number", "no", "n"}) and not self.has(TIME):
+            return None  # "start count" counts starts
+        rest = set(self.words) - TIME - AROUND_TIME - {"bound", "limit", "age", "interval"}
+        rest = rest or {"to"} & {*self.words[:1], *self.words[-1:]}
+        if "truncation" in rest:
+            return "entry"
+        rest = rest if self.is_covariate else rest & {"lower", "upper"} or rest
+        return next((end for end, role in ENDS.items() if len(rest) == 1 and rest <= role), None)
