@@ -60,7 +60,8 @@ def _check_not_stops(roles: Roles, time: DataColumn) -> None:
         return
     doubt = f"beside {signs[0]}, {time} may be how long each stop lasted, which gives no MTBF"
     machines_recur = any(c.title.names_machine and c.repeats for c in roles.free)
-    if machines_recur and (time.title.is_duration or time.title.is_loose_time):
+    title = time.title
+    if machines_recur and (title.is_duration or title.is_loose_time or title.has({"breakdown"})):
         raise ReadError(f"{doubt}. If it is the time run, pass {option('time', time.label)}")
     roles.warn(f"{doubt}. It was taken for the lifetimes")
 

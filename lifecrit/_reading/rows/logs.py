@@ -14,7 +14,7 @@ from lifecrit._reading.tables.dates import Moment, as_date
 from lifecrit._reading.tables.numbers import parse_unmarked
 from lifecrit._reading.tables.table import DataColumn
 from lifecrit._reading.words.errors import SHAPES_READ, ReadError, SpanNeeded, listed, quoted
-from lifecrit._reading.words.vocabulary import FLAGS, entry_is_failure, key
+from lifecrit._reading.words.vocabulary import FLAGS, OUTCOMES, entry_is_failure, key
 from lookup._base import Array, Indices
 
 #: The kinds of date that may be an event's, the likeliest first.
@@ -111,6 +111,8 @@ def _kinds(roles: Roles, clock: DataColumn) -> status.Statuses | None:
         return None
     columns = [c for c in roles.free_and(roles.by) if 0 < len(c.values) <= MOST_KINDS]
     for column in columns:
+        if column.title.status and status.shows_censoring([column]) and column.values <= OUTCOMES:
+            return status.decode(column, roles)
         is_flag = column.values <= FLAGS and column.title.status
         # The status of a work order is not that of a machine, unless it is a plain 0 or 1.
         if is_flag and (column.title.status != "status" or column.values <= {"0", "1"}):
@@ -130,7 +132,9 @@ def _kinds(roles: Roles, clock: DataColumn) -> status.Statuses | None:
 
 def _question_of_kinds(column: DataColumn) -> str:
     levels = dict.fromkeys(column.levels[0])
-    others = [level for level in levels if entry_is_failure(key(level)) is False] or ["0"]
+    others = [level for level in levels if entry_is_failure(key(level)) is False]
+    if not others:  # a flag, which marks either the failures or the planned stops
+        others = ["1" if column.title.has({"planned"}) else "0"]
     return (
         f"{column} holds {listed(map(quoted, levels))}, so some entries may be no failures: pass "
         f"{option('event', column.label)} {option('censored', ','.join(others))} with all the "

@@ -12,6 +12,7 @@ from lifecrit._reading.tables.cells import (
     Dialect,
     Row,
     filled,
+    has_date,
     has_number,
     has_value,
     is_date,
@@ -127,13 +128,23 @@ def _sniff(sample: list[str], decimal: str | None) -> str | None:
     # In "12,5 F" the comma is inside a number, and in "12 h,F" the space is inside a cell.
     pieces = [cell for row in splits[SPACES] for cell in row if "," in cell]
     marks = "\t;" if all(is_number(cell) and cell[-1] != "," for cell in pieces) else "\t;,"
-    if best == SPACES:
+    if best == SPACES and (between_dates := _separator_of_dates(splits)):
+        best = between_dates
+    elif best == SPACES:
         best = next((mark for mark in marks if all(mark in line for line in sample)), best)
     elif best == "," and scores[SPACES] == scores[best] and "," not in marks:
         best = SPACES
     # A table typed by hand is lined up with as many tabs or spaces as it took.
     looser = {"\t": SPACES, SPACES: ALIGNED}.get(best, best)
     return looser if _is_even(splits[looser]) and not _is_even(splits[best]) else best
+
+
+def _separator_of_dates(splits: dict[str, list[list[str]]]) -> str | None:
+    """A mark that sets off a date in most rows. Spaces then stand in dates, titles and remarks."""
+    for mark in "\t;|,":
+        if 2 * sum(len(row) > 1 and has_date(row) for row in splits[mark]) >= len(splits[mark]):
+            return mark
+    return None
 
 
 def _is_even(rows: list[list[str]]) -> bool:

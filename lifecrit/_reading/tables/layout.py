@@ -48,7 +48,7 @@ def find_top(head: list[Row]) -> Top:
         # The times may all be unreadable, and the message about that is the more useful one.
         named = next((i for i, cells in enumerate(rows[:-1]) if _time_cells(cells)), None)
         if named is None:
-            raise ReadError("no data found: no row holds a number or a date")
+            raise ReadError("no lifetimes found: no row holds a number or a date")
         return _below(rows, named)
     if header is not None:
         return _below(rows, header)
@@ -71,21 +71,23 @@ def _top_of_dates(rows: list[list[str]]) -> Top | None:
     width = sorted(len(filled(rows[index])) for index in dated)[len(dated) // 2]
     for index, cells in enumerate(rows[: dated[-1]]):
         unnamed_first = 0 if cells[0].strip() else 1
-        is_wide = len(filled(cells)) + unnamed_first >= width
-        if is_wide and not has_value(cells) and not _is_rule(cells):
-            top = _below(rows, index)
-            first_rows = rows[top[2] : top[2] + 2]
-            fits = all(len(filled(row)) <= len(cells) for row in first_rows)
-            if fits and (all(map(has_value, first_rows)) or _names_failure_date(cells)):
-                return top
-        elif is_wide and all(map(has_value, rows[index : index + 3])) and len(filled(cells)) > 2:
-            break  # the data have begun
+        if len(filled(cells)) + unnamed_first < width or _is_rule(cells):
+            continue
+        if has_value(cells):
+            if len(filled(cells)) > 2 and all(map(has_value, rows[index : index + 3])):
+                break  # the data have begun
+            continue
+        names = [Name(cell) for cell in cells]
+        # Below a date, a row with none is a damaged one, unless it names a column of dates.
+        if index > dated[0] and not any(name.is_date for name in names):
+            break
+        top = _below(rows, index)
+        first_row = rows[top[2]]
+        # The first units may not have failed yet.
+        may_be_empty = len(cells) > 1 and any(name.date_role == "failure" for name in names)
+        if len(filled(first_row)) <= len(cells) and (has_value(first_row) or may_be_empty):
+            return top
     return None if any(map(has_number, rows)) else (None, dated[0], dated[0])
-
-
-def _names_failure_date(cells: list[str]) -> bool:
-    """Under such a header, the first rows may have no date yet."""
-    return len(cells) > 1 and any(n.is_date and n.date_role == "failure" for n in map(Name, cells))
 
 
 def _time_cells(cells: list[str]) -> list[int]:

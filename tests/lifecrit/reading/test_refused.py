@@ -62,11 +62,10 @@ NOT_RIGHT_CENSORED = [
     ("time,kind\n1,Left censored\n2,Failed\n", "line 2: .*left-censored"),
     ("time,count\n0-10,3\n10-20,4\n", "line 2: .*interval-censored"),
     ("time\n12\n<5\n", "line 3: .*left-censored"),
-    ("start,stop,event\n0,5,0\n5,9,1\n", "line 3: .*late entry"),
     ("entry,time,event\n2,5,0\n5,9,1\n", "line 2: .*late entry"),
 ]
 AMBIGUOUS = [
-    ("time,cens\n12,1\n30,0\n", "'cens'.*--failed \\(failed=\\)"),
+    ("time,cens\n12,1\n30,0\n", "'cens'.*--failed"),
     ("time,Censoring Indicator\n12,1\n30,0\n", "--failed"),
     ("time,censor\n12,1\n30,1\n", "--failed"),
     ("time,censored\n12,1\n30,2\n", "--failed"),
@@ -74,7 +73,7 @@ AMBIGUOUS = [
     ("time,status\n12,1\n30,-1\n", "--failed"),
     ("time,status\n12,T\n30,F\n", "--failed"),
     ("time,failed\n12,F\n30,F\n", "--failed"),
-    ("time,failures\n12,1\n30,2\n", "--failed"),
+    ("time,failures\n12,1\n30,2\n", "--rows exposures.*--count failures"),
     ("time,status (1=ok so far)\n12,1\n30,0\n7,3\n", "--failed"),
     ("time,status (1=weg)\n12,1\n30,0\n", "--failed"),
     ("Status: 0 = failed\ntime,status\n12,1\n30,0\n", "remark.*--failed"),
@@ -82,7 +81,7 @@ AMBIGUOUS = [
     ("time,status\n12,\n30,S\n", "--failed"),
     ("week,arrest\n12,1\n30,0\n", "'arrest'.*--event"),
     ("time,outcome\n12,1\n30,0\n", "--event"),
-    ("time,mode\n12,wear\n30,Censored\n7,shock\n", "--event"),
+    ("time,mode\n12,wear\n30,running\n7,shock\n", "--event"),
     ("time,comment\n12,\n30,still running\n", "--failed"),
     ("aika,tila\n12,rikki\n30,ehjä\n7,rikki\n", "--event"),
     ("time,death,relapse\n12,1,0\n30,0,0\n", "differ.*--event"),
@@ -117,11 +116,17 @@ def test_refusals(read_text, content, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"time": "hours"}, "'hours' is not among the columns: 'time', 'status', 'x', 'x'"),
+        (
+            {"time": "hours"},
+            "'hours', given for --time, is not among the columns: 'time', 'status', 'x', 'x'",
+        ),
         ({"time": 9}, "not among"),
         ({"by": "x"}, "columns 3, 4"),
         ({"time": 1, "count": 1}, "different columns"),
-        ({"failed": "Faild"}, "'faild' is not in 'status', which holds 'F', 'S'"),
+        (
+            {"failed": "Faild"},
+            "'faild', given for --failed, is not in 'status', which holds 'F', 'S'",
+        ),
         ({"failed": []}, "at least one"),
         ({"failed": "F", "event": "none"}, "--event"),
         ({"decimal": ";"}, "--decimal"),

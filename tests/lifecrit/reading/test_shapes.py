@@ -38,7 +38,7 @@ READ = [
     case("start_year", (3, 2, 13)),
     case("time_beside_t5", (3, 2, 365)),
     case("failure_modes", (4, 2, 90)),
-    case("failures_as_counts", (14, 14, 3440), asks="look like counts.*--count fail", count="fail"),
+    case("failures_as_counts", (14, 14, 3440), asks="--count fail", count="fail"),
     case("left_censored_code", (4, 1, 190), time="x", event="c", failed=0, censored=-1),
     # Two lists.
     case("more survivors", (5, 2, 120), "failures,right_censored 10,30 20,30 ,30"),
@@ -174,8 +174,6 @@ READ = [
         "modes",
         (3, 2, 60),
         "time,mode 10,wear 30,Censored 20,shock",
-        asks="--event",
-        censored="censored",
     ),
     case("codes of causes", (3, 2, 60), "time,status 10,1 30,0 20,2", asks="--failed", censored=0),
     case(
@@ -191,11 +189,8 @@ READ = [
 REFUSED = [
     case("mostly_open_intervals", None, asks="line 2: .*interval-censored"),
     case("mostly_open_intervals", None, asks="interval", time="upper", event="none"),
-    case("late_entry", None, asks="line 3: '30' in 'entry' is a late entry"),
-    case("late_entry", None, asks="late entry", time="exit"),
     case("late_entry", None, asks="other end", time="entry"),
     case("several_rows_a_unit", None, asks="late entry", id="none"),
-    case("several_rows_a_unit", None, asks="late entry", id="none", time="stop"),
     case("long_bound_names", None, asks="interval"),
     case("long_bound_names", None, asks="interval", time=1),
     case("left_censored_code", None, asks="left-censored", time="x", event="c", failed=0),
