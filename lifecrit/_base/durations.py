@@ -15,7 +15,7 @@ def are_durations(value: object) -> bool:
     array = _as_array(value)
     if array.dtype.kind == "O":
         return any(isinstance(each, datetime.timedelta | np.timedelta64) for each in array.flat)
-    return array.dtype.kind == "m"
+    return bool(array.dtype.kind == "m")
 
 
 def in_hours(name: str, value: Any) -> Any:

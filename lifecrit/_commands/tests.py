@@ -22,7 +22,7 @@ from lifecrit._commands.parser import (
 )
 
 if TYPE_CHECKING:
-    from lifecrit import Lifetimes
+    from lifecrit._reading import LifeData
 
 _METHODS = ("auto", "exact", "bootstrap", "spacings", "asymptotic")
 
@@ -95,7 +95,7 @@ def _exponentiality(function: str, arguments: Arguments) -> Output:
     test = getattr(lifecrit, function)
     settings = given(arguments, "p", "beta0", "alpha", "alternative", "method", "seed")
 
-    def run(data: "Lifetimes") -> Output:
+    def run(data: "LifeData") -> Output:
         result = test(data, **settings)
         return Output(str(result), public_fields(result), pictures={"": data_pictures(result.plot)})
 

@@ -98,7 +98,7 @@ def _ends_together(column: DataColumn, flags: DataColumn) -> bool:
         return False
     at_end, outcome = values == values.max(), flags.levels[1] == 0
     is_outcome = np.array_equal(at_end, outcome) or np.array_equal(at_end, ~outcome)
-    return is_outcome and np.count_nonzero(at_end) > 1
+    return bool(is_outcome and np.count_nonzero(at_end) > 1)
 
 
 def _leftover(roles: Roles, found: list[DataColumn]) -> DataColumn:

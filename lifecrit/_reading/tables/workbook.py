@@ -178,12 +178,12 @@ def _apply_formats(rows: dict[int, dict[int, Any]], texts: dict[int, dict[int, s
                 shown = _template(cell.value, cell.number_format)
                 # Accountants' formats show 0 as a dash.
                 columns[index].append((row, shown if shown.strip("-.\0 ") else NUMBER))
-    for index, cells in columns.items():
-        added = {key(shown.replace(NUMBER, "")) for _, shown in cells}
+    for index, formatted in columns.items():
+        added = {key(shown.replace(NUMBER, "")) for _, shown in formatted}
         marks = added & OUTCOMES - {"s"} or re.search("[+*<>≤≥]", "".join(added))
         # A unit that only some cells show is the unit of all, but "s" may be for suspended.
         if marks or len(added - {""} if added - {""} <= TIME_UNITS - {"s"} else added) > 1:
-            for row, shown in cells:
+            for row, shown in formatted:
                 # A format may hide the sign, where -300 is typed to show 300+.
                 digits = row[index].lstrip("-") if "+" in shown else row[index]
                 row[index] = shown.replace(NUMBER, digits)

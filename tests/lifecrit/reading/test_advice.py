@@ -23,44 +23,150 @@ METER = "date,hour_meter|2025-01-06,12410|2025-03-18,12980|2025-06-02,13350"
 #: time. The file is one in typed/, or has "|" between its rows.
 QUESTIONS = [
     # What a row is.
-    ("failures_as_counts", "", {"--rows exposures": (14, 720), "--rows units --count fail": (14, 3440)}),
-    ("hour_meter", "", {"--rows events --time hour_meter": (4, 2000), "--rows units --time hour_meter": (4, 4740)}),
-    ("model,units,operating_hours,failures|a,10,4000,3|b,20,900,4", "", {"--rows lots": (7, 58000), "--rows exposures": (7, 4900)}),
-    ("model,units,hours,failures|a,2,100,3|b,20,100,4", "", {"--rows exposures": (7, 200), "--rows exposures --count units": (7, 2200)}),
-    ("lot,hours,qty,failed|a,1000,77,0|b,1000,77,1", "", {"--rows lots": (1, 154000), "--rows units": (77, 154000)}),
-    ("hours,sample_size,failures|168,77,0|500,77,1|1000,76,1", "", {"--rows read-outs": (2, 76500), "--rows lots": (2, 127436)}),
+    (
+        "failures_as_counts",
+        "",
+        {"--rows exposures": (14, 720), "--rows units --count fail": (14, 3440)},
+    ),
+    (
+        "hour_meter",
+        "",
+        {"--rows events --time hour_meter": (4, 2000), "--rows units --time hour_meter": (4, 4740)},
+    ),
+    (
+        "model,units,operating_hours,failures|a,10,4000,3|b,20,900,4",
+        "",
+        {"--rows lots": (7, 58000), "--rows exposures": (7, 4900)},
+    ),
+    (
+        "model,units,hours,failures|a,2,100,3|b,20,100,4",
+        "",
+        {"--rows exposures": (7, 200), "--rows exposures --count units": (7, 2200)},
+    ),
+    (
+        "lot,hours,qty,failed|a,1000,77,0|b,1000,77,1",
+        "",
+        {"--rows lots": (1, 154000), "--rows units": (77, 154000)},
+    ),
+    (
+        "hours,sample_size,failures|168,77,0|500,77,1|1000,76,1",
+        "",
+        {"--rows read-outs": (2, 76500), "--rows lots": (2, 127436)},
+    ),
     ("lot,hours,qty,failures|a,168,77,0|a,1000,77,0", "", {"--rows read-outs": (0, 77000)}),
-    ("machine,operating_hours,repairs|a,400,3|b,500,0", "", {"--rows exposures": (3, 900), "--rows units": (2, 900)}),
-    ("start,end|2025-01-06,2025-01-08|2025-03-01,2025-03-02", "", {"--rows units --start start --end end": (2, 72)}),
-    ("date,minutes|2025-01-06,30|2025-03-18,15", "", {f"--rows events ... {YEAR}": (2, 8736), "--rows units": (2, 45)}),
-    ("machine,installed,failed_on|a,2025-02-01,2025-02-11|a,2025-02-01,2025-02-21", "--until 2025-03-03", {"--rows events": (2, 720)}),
-    ("serial,failure_date|a,2025-01-11|b,2025-01-21", YEAR, {"--rows units --end failure_date": (2, 720), "--rows events": (2, 17472)}),
-    ("no,cumulative_hours|1,40|2,130|3,390", "", {"--rows events --time cumulative_hours": (3, 390)}),
+    (
+        "machine,operating_hours,repairs|a,400,3|b,500,0",
+        "",
+        {"--rows exposures": (3, 900), "--rows units": (2, 900)},
+    ),
+    (
+        "start,end|2025-01-06,2025-01-08|2025-03-01,2025-03-02",
+        "",
+        {"--rows units --start start --end end": (2, 72)},
+    ),
+    (
+        "date,minutes|2025-01-06,30|2025-03-18,15",
+        "",
+        {f"--rows events ... {YEAR}": (2, 8736), "--rows units": (2, 45)},
+    ),
+    (
+        "machine,installed,failed_on|a,2025-02-01,2025-02-11|a,2025-02-01,2025-02-21",
+        "--until 2025-03-03",
+        {"--rows events": (2, 720)},
+    ),
+    (
+        "serial,failure_date|a,2025-01-11|b,2025-01-21",
+        YEAR,
+        {"--rows units --end failure_date": (2, 720), "--rows events": (2, 17472)},
+    ),
+    (
+        "no,cumulative_hours|1,40|2,130|3,390",
+        "",
+        {"--rows events --time cumulative_hours": (3, 390)},
+    ),
     ("hours,status|5,F|9,S", "--rows units --until 20", {"--rows events": (1, 20)}),
     ("hours,failures|5,2|9,3", "--rows exposures --until 20", {"--rows events": (5, 20)}),
     # Lots and totals.
     ("hours,failures,x|500,2,40", "--rows lots", {"--count=x": (2, 20000)}),
     ("hours,x|500,2|300,4", "--rows exposures", {"--failures=x": (6, 800)}),
-    ("machine,hours,cycles_total,days,failures|a,500,9,30,2|b,300,7,20,4", "--ignore cycles_total", {"--time hours": (6, 800), "--time days": (6, 50)}),
+    (
+        "machine,hours,cycles_total,days,failures|a,500,9,30,2|b,300,7,20,4",
+        "--ignore cycles_total",
+        {"--time hours": (6, 800), "--time days": (6, 50)},
+    ),
     ("machine,x,failures|a,500,2|b,300,4", "", {"--time=x": (6, 800)}),
-    ("machine,hours,seal_failures,belt_failures|a,500,2,0|b,300,4,3", "", {"--failures seal_failures": (6, 800), "--failures belt_failures": (3, 800)}),
-    ("lot,hours,tested,inspected,failures|a,500,40,30,2|b,500,40,30,3", "", {"--count tested": (5, 40000), "--count inspected": (5, 30000)}),
-    ("week,failures|1,3|2,5|3,0", "", {"--failures failures ... --time week": (8, 6), "--count failures ... --time week": (8, 13)}),
+    (
+        "machine,hours,seal_failures,belt_failures|a,500,2,0|b,300,4,3",
+        "",
+        {"--failures seal_failures": (6, 800), "--failures belt_failures": (3, 800)},
+    ),
+    (
+        "lot,hours,tested,inspected,failures|a,500,40,30,2|b,500,40,30,3",
+        "",
+        {"--count tested": (5, 40000), "--count inspected": (5, 30000)},
+    ),
+    (
+        "week,failures|1,3|2,5|3,0",
+        "",
+        {
+            "--failures failures ... --time week": (8, 6),
+            "--count failures ... --time week": (8, 13),
+        },
+    ),
     # Logs.
-    ("downtime_log", "", {"--since=2025-01-01 --until=2025-12-31": (4, 8736), "--since first --until last": (3, 260 * 24)}),
+    (
+        "downtime_log",
+        "",
+        {
+            "--since=2025-01-01 --until=2025-12-31": (4, 8736),
+            "--since first --until last": (3, 260 * 24),
+        },
+    ),
     ("header_lost", "", {"--since=2021-01-01 --until=2022-03-01": (3, 3 * 424 * 24)}),
     (LOG, "--since 2025-01-01 --until soon", {"--until 2025-12-31": (3, 2 * 8736)}),
-    (METER, "--rows events", {"--since first": (2, 940), "--since 0": (3, 13350), "--since=12000": (3, 1350)}),
-    ("meter,odometer|40,900|70,1500", "--rows events", {"--time meter": (2, 70), "--time odometer": (2, 1500)}),
+    (
+        METER,
+        "--rows events",
+        {"--since first": (2, 940), "--since 0": (3, 13350), "--since=12000": (3, 1350)},
+    ),
+    (
+        "meter,odometer|40,900|70,1500",
+        "--rows events",
+        {"--time meter": (2, 70), "--time odometer": (2, 1500)},
+    ),
     ("x,what|40,a|70,b", "--rows events", {"--time=x": (2, 70)}),
-    ("date,unit,machine|2025-01-06,1,a|2025-03-18,2,a", YEAR, {"--id unit": (2, 17472), "--id machine": (2, 8736)}),
-    ("date,work|2025-01-06,leak|2025-03-18,Planned stop|2025-04-01,jam", YEAR, {'--event work --censored "Planned stop"': (2, 8736), "--event none": (3, 8736)}),
-    ("date,planned|2025-01-06,0|2025-03-18,1|2025-04-01,0", YEAR, {"--event planned --censored 1": (2, 8736)}),
+    (
+        "date,unit,machine|2025-01-06,1,a|2025-03-18,2,a",
+        YEAR,
+        {"--id unit": (2, 17472), "--id machine": (2, 8736)},
+    ),
+    (
+        "date,work|2025-01-06,leak|2025-03-18,Planned stop|2025-04-01,jam",
+        YEAR,
+        {'--event work --censored "Planned stop"': (2, 8736), "--event none": (3, 8736)},
+    ),
+    (
+        "date,planned|2025-01-06,0|2025-03-18,1|2025-04-01,0",
+        YEAR,
+        {"--event planned --censored 1": (2, 8736)},
+    ),
     # Dates.
     ("dates_only", "", {"--until=2024-06-30": (2, 26520)}),
-    ("installed,failed_on|01/02/2024,01/03/2024", "", {"--dates dmy": (1, 29 * 24), "--dates mdy": (1, 24)}),
-    ("built,installed,failed_on|2024-01-01,2024-01-05,2024-01-07", "", {"--start built": (1, 144), "--start installed": (1, 48)}),
-    ("installed,failed_on,fault_seen|2024-01-01,2024-01-05,2024-01-07", "", {"--end failed_on": (1, 96), "--end fault_seen": (1, 144)}),
+    (
+        "installed,failed_on|01/02/2024,01/03/2024",
+        "",
+        {"--dates dmy": (1, 29 * 24), "--dates mdy": (1, 24)},
+    ),
+    (
+        "built,installed,failed_on|2024-01-01,2024-01-05,2024-01-07",
+        "",
+        {"--start built": (1, 144), "--start installed": (1, 48)},
+    ),
+    (
+        "installed,failed_on,fault_seen|2024-01-01,2024-01-05,2024-01-07",
+        "",
+        {"--end failed_on": (1, 96), "--end fault_seen": (1, 144)},
+    ),
     ("a,b|2024-01-01,2024-01-05", "--rows units", {"--start=a --end=b": (1, 96)}),
     ("serial,failed_on|a,2024-01-05|b,", "--until 2024-01-11", {"--since=2024-01-01": (1, 336)}),
     ("serial,a,failed_on|x,2024-01-02,2024-01-05", "--rows units", {"--start=a": (1, 72)}),
@@ -82,7 +188,11 @@ QUESTIONS = [
     ("rows_per_visit", "", {"--id RANDID --time TIMEDTH": (1, 1510)}),
     ("rows_per_endpoint", "", {"--by endpoint": (2, 2570), "--id none": (2, 2570)}),
     # Statuses.
-    ("time,cens|12,1|30,0|5,1", "", {"--failed=1": (2, 47), "--censored=1": (1, 47), "--event=none": (3, 47)}),
+    (
+        "time,cens|12,1|30,0|5,1",
+        "",
+        {"--failed=1": (2, 47), "--censored=1": (1, 47), "--event=none": (3, 47)},
+    ),
     ("week,arrest|12,1|30,0", "", {"--event=arrest --failed=1": (1, 42), "--event none": (2, 42)}),
     ("hours,kesken|10,40|20,|30,", "", {"--survivors=kesken": (3, 100)}),
     ("hours,suspended|10,40|20,|30,", "", {"--survivors suspended": (3, 100)}),
@@ -97,7 +207,7 @@ QUESTIONS = [
     ("time:note|12:a b 1|30:c d e 2", "", {"--separator=:": (2, 42)}),
     ("durée|12|30", "--encoding ascii", {"--encoding=utf-8": (2, 42)}),
     ("two sheets", "", {"--sheet=B": (1, 7)}),
-]  # fmt: skip
+]
 
 #: The same for files that are read, with a note or a warning that offers another reading.
 OFFERS = [
@@ -111,7 +221,14 @@ OFFERS = [
 ]
 
 #: Messages that say what is wrong with an option's value, and advise no other.
-COMPLAINTS = ("must be", "is not a text", "given for", "is for workbooks", "needs at least", "{problem} {titles}")  # fmt: skip
+COMPLAINTS = (
+    "must be",
+    "is not a text",
+    "given for",
+    "is for workbooks",
+    "needs at least",
+    "{problem} {titles}",
+)
 
 
 def file_of(content, folder):
@@ -135,7 +252,7 @@ def describe(capsys, path, options):
 
 
 def assert_is_advised(answer, message):
-    """`--a b` is in the message as it stands. In `--a=b` the user picks b. `...` ends the advice."""
+    """`--a b` is in the message as it is. In `--a=b` the user picks b. `...` ends the advice."""
     for words in answer.partition(" ...")[0].split("--")[1:]:
         assert f"--{words.strip().partition('=')[0]}" in message.replace('","', ",")
 

@@ -5,8 +5,32 @@ import itertools
 import numpy as np
 import pytest
 
-TIMES = ["hours", "power_on_hours", "engine_hours", "days_in_service", "mileage", "duration", "uptime", "x"]
-NUMBERS = ["cost", "weight_kg", "rpm", "age", "start_count", "starts", "downtime", "ttr", "mtbf", "lower_spec", "entry_fee", "population", "units_sold", "last_value"]
+TIMES = [
+    "hours",
+    "power_on_hours",
+    "engine_hours",
+    "days_in_service",
+    "mileage",
+    "duration",
+    "uptime",
+    "x",
+]
+NUMBERS = [
+    "cost",
+    "weight_kg",
+    "rpm",
+    "age",
+    "start_count",
+    "starts",
+    "downtime",
+    "ttr",
+    "mtbf",
+    "lower_spec",
+    "entry_fee",
+    "population",
+    "units_sold",
+    "last_value",
+]
 SMALL_NUMBERS = ["repairs", "prior_failures", "breakdowns", "severity", "position"]
 LABELS = ["machine", "system", "lot", "battery_type", "mode", "cause", "fluid"]
 DATES = ["date", "install_date", "failure_date", "timestamp"]

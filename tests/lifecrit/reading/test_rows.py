@@ -63,14 +63,17 @@ def test_an_empty_cell_is_noted():
 
 
 LOTS = {
-    "report": "Lot,Temp (C),Sample Size,Duration (hrs),Fails,Device Hours|a,125,77,1000,0,77000|b,150,45,2000,1,90000",
+    "report": (
+        "Lot,Temp (C),Sample Size,Duration (hrs),Fails,Device Hours|a,125,77,1000,0,77000|"
+        "b,150,45,2000,1,90000"
+    ),
     "fraction": "Lot,Hours,Result|a,1000,0/77|b,2000,1/45",
     "fraction reversed": "Lot,Hours,SS/Fails|a,1000,77/0|b,2000,45/1",
     "verdicts": "Lot,Hours,SS,Rej,Result|a,1000,77,0,Pass|b,2000,45,1,Fail",
     "tested and passed": "lot,hours,tested,passed|a,1000,77,77|b,2000,45,44",
     "passed and failed": "lot,hours,passed,failed|a,1000,77,0|b,2000,44,1",
     "with a total": "lot,hours,qty,failures|a,1000,77,0|b,2000,45,1|Total,,122,1",
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("rows", LOTS.values(), ids=LOTS)
@@ -109,13 +112,28 @@ def test_read_outs_count_each_unit_once(read_rows, rows, survivors):
 
 
 TOTALS = {
-    "months": "Month,Operating Hours,Number of Failures,Downtime (h),MTBF|Jan,700,2,5,350|Feb,650,0,0,|Mar,720,3,3,240",
-    "Spanish": "Fecha,Equipo,Horas de operación,Número de fallas,Tiempo de reparación|01/01/2025,B,700,2,5|01/02/2025,B,650,0,0|01/03/2025,B,720,3,3",
-    "drives": "Model,Drive Count,Avg Age (months),Drive Days,Drive Failures|a,30,50,700,2|b,9,20,650,0|c,9,7,720,3",
+    "months": (
+        "Month,Operating Hours,Number of Failures,Downtime (h),MTBF|Jan,700,2,5,350|Feb,650,0,0,|"
+        "Mar,720,3,3,240"
+    ),
+    "Spanish": (
+        "Fecha,Equipo,Horas de operación,Número de fallas,Tiempo de reparación|"
+        "01/01/2025,B,700,2,5|01/02/2025,B,650,0,0|01/03/2025,B,720,3,3"
+    ),
+    "drives": (
+        "Model,Drive Count,Avg Age (months),Drive Days,Drive Failures|a,30,50,700,2|b,9,20,650,0|"
+        "c,9,7,720,3"
+    ),
     "uptime": "asset,downtime,uptime,failure_count,cost|a,3,700,2,90|b,0,650,0,0|c,5,720,3,40",
-    "planned time too": "line,planned hours,run hours,breakdowns|a,800,700,2|b,800,650,0|c,800,720,3",
-    "register": "machine,install_date,last_service,operating_hours,failures|a,2020-02-01,2025-06-01,700,2|b,2021-01-01,2025-03-01,650,0|c,2021-01-01,2025-03-01,720,3",
-}  # fmt: skip
+    "planned time too": (
+        "line,planned hours,run hours,breakdowns|a,800,700,2|b,800,650,0|c,800,720,3"
+    ),
+    "register": (
+        "machine,install_date,last_service,operating_hours,failures|"
+        "a,2020-02-01,2025-06-01,700,2|b,2021-01-01,2025-03-01,650,0|"
+        "c,2021-01-01,2025-03-01,720,3"
+    ),
+}
 
 
 @pytest.mark.parametrize("rows", TOTALS.values(), ids=TOTALS)
@@ -137,15 +155,36 @@ def test_totals_over_periods_and_running_totals(read_rows):
 
 #: Two machines, with two failures and one.
 LOGS = {
-    "durations": "Date,Machine,Duration (min),Reason|2025-01-06,Press,180,jam|2025-03-18,Lathe,90,belt|2025-06-02,press ,360,jam",
-    "two dates": "Equipment ID,Failure Start,Repair End,Cost|a,2025-01-06 08:00,2025-01-06 11:00,40|b,2025-02-06 08:00,,400|a,2025-03-06 08:00,2025-03-06 09:00,70",
-    "no number": "datetime,machineID,failure|2025-01-05 06:00:00,a,belt|2025-03-06 06:00:00,b,stood for 2 hours|2025-04-20 06:00:00,a,seal",
-    "services too": "Data;Equipamento;Tipo;Tempo de parada (h)|05/01/2025;a;Corretiva;2,5|18/03/2025;b;Preventiva;1|19/03/2025;b;Corretiva;1|02/06/2025;a;Corretiva;4",
-    "work orders": "Plant 2||id,date,asset,labor_hours,status|7,6 Jan 2025,a,3,Closed|8,6 Feb 2025,b,2,Closed|9,6 Mar 2025,a,5,Open||Source: the CMMS",
-    "days": "date,serial_number,failure,smart_9_raw|2025-01-01,a,1,100|2025-01-01,b,0,5000|2025-01-02,a,1,124|2025-01-02,b,1,5024",
+    "durations": (
+        "Date,Machine,Duration (min),Reason|2025-01-06,Press,180,jam|2025-03-18,Lathe,90,belt|"
+        "2025-06-02,press ,360,jam"
+    ),
+    "two dates": (
+        "Equipment ID,Failure Start,Repair End,Cost|a,2025-01-06 08:00,2025-01-06 11:00,40|"
+        "b,2025-02-06 08:00,,400|a,2025-03-06 08:00,2025-03-06 09:00,70"
+    ),
+    "no number": (
+        "datetime,machineID,failure|2025-01-05 06:00:00,a,belt|"
+        "2025-03-06 06:00:00,b,stood for 2 hours|2025-04-20 06:00:00,a,seal"
+    ),
+    "services too": (
+        "Data;Equipamento;Tipo;Tempo de parada (h)|05/01/2025;a;Corretiva;2,5|"
+        "18/03/2025;b;Preventiva;1|19/03/2025;b;Corretiva;1|02/06/2025;a;Corretiva;4"
+    ),
+    "work orders": (
+        "Plant 2||id,date,asset,labor_hours,status|7,6 Jan 2025,a,3,Closed|"
+        "8,6 Feb 2025,b,2,Closed|9,6 Mar 2025,a,5,Open||Source: the CMMS"
+    ),
+    "days": (
+        "date,serial_number,failure,smart_9_raw|2025-01-01,a,1,100|2025-01-01,b,0,5000|"
+        "2025-01-02,a,1,124|2025-01-02,b,1,5024"
+    ),
     "counts": "date,machine,failures|2025-01-01,a,2|2025-01-02,b,0|2025-01-03,b,1",
-    "up and down": "timestamp,host,status|2025-01-06T10:00Z,a,DOWN|2025-01-06T11:00Z,a,UP|2025-02-06T10:00Z,b,DOWN|2025-03-06T12:00Z,a,DOWN",
-}  # fmt: skip
+    "up and down": (
+        "timestamp,host,status|2025-01-06T10:00Z,a,DOWN|2025-01-06T11:00Z,a,UP|"
+        "2025-02-06T10:00Z,b,DOWN|2025-03-06T12:00Z,a,DOWN"
+    ),
+}
 
 
 @pytest.mark.parametrize("rows", LOGS.values(), ids=LOGS)
@@ -246,7 +285,10 @@ def test_the_end_of_observation(until):
 
 
 def test_dated_units(read_rows):
-    rows = "installed,failed_on,removed,qty|2024-01-01,2024-01-03,2024-01-09,1|2024-01-01,,2024-01-05,2|2024-01-02,running,,1"  # fmt: skip
+    rows = (
+        "installed,failed_on,removed,qty|2024-01-01,2024-01-03,2024-01-09,1|"
+        "2024-01-01,,2024-01-05,2|2024-01-02,running,,1"
+    )
     data = read_rows(rows, until="2024-01-12")
     assert (data.times.tolist(), data.failures) == ([48, 96, 96, 240], 1)
     with pytest.warns(UserWarning, match="left out 1 row"):
