@@ -30,23 +30,51 @@ _CACHE_LINE = 64
 
 
 @compiled(forceinline=True)
-def _next_word(streams: Streams, lane: int) -> Any:
-    a, b, c = streams[lane], streams[LANES + lane], streams[2 * LANES + lane]
-    counter = streams[3 * LANES + lane]
+def _step(a: Any, b: Any, c: Any, counter: Any) -> tuple[Any, Any, Any, Any]:
+    """SFC64's next word, and its new a, b and c."""
     word = a + b + counter
-    streams[lane] = b ^ (b >> np.uint64(11))
-    streams[LANES + lane] = c + (c << np.uint64(3))
-    streams[2 * LANES + lane] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + word
+    rotated = (c << np.uint64(24)) | (c >> np.uint64(40))
+    return word, b ^ (b >> np.uint64(11)), c + (c << np.uint64(3)), rotated + word
+
+
+@compiled(forceinline=True)
+def _next_word(streams: Streams, lane: int) -> Any:
+    counter = streams[3 * LANES + lane]
+    word, streams[lane], streams[LANES + lane], streams[2 * LANES + lane] = _step(
+        streams[lane], streams[LANES + lane], streams[2 * LANES + lane], counter
+    )
     streams[3 * LANES + lane] = counter + np.uint64(1)
     return word
 
 
 @compiled(forceinline=True)
-def next_uniform(streams: Streams, lane: int) -> float:
-    """Advance one stream. The result is an odd multiple of 2^-53, so never 0 or 1."""
-    mantissa = np.int64(_next_word(streams, lane) >> np.uint64(12))
-    one_to_two: float = bits_float(mantissa | ONE_BITS)
+def _as_uniform(word: Any) -> float:
+    """An odd multiple of 2^-53, so never 0 or 1."""
+    one_to_two: float = bits_float(np.int64(word >> np.uint64(12)) | ONE_BITS)
     return one_to_two - (1.0 - 2.0**-53)
+
+
+@compiled(forceinline=True)
+def next_uniform(streams: Streams, lane: int) -> float:
+    """Advance one stream, for a uniform on (0, 1)."""
+    return _as_uniform(_next_word(streams, lane))
+
+
+@compiled(inline="always")
+def fill_rows(streams: Streams, out: NDArray[np.float64], rows: int) -> None:
+    """`fill_uniform` for the first `rows` times LANES elements, where `rows` is a small constant.
+
+    Each stream then stays in registers for all its draws, which saves a third of the time.
+    """
+    for lane in range(LANES):
+        a, b, c = streams[lane], streams[LANES + lane], streams[2 * LANES + lane]
+        counter = streams[3 * LANES + lane]
+        for row in range(rows):
+            word, a, b, c = _step(a, b, c, counter)
+            counter += np.uint64(1)
+            out[row * LANES + lane] = _as_uniform(word)
+        streams[lane], streams[LANES + lane], streams[2 * LANES + lane] = a, b, c
+        streams[3 * LANES + lane] = counter
 
 
 @compiled(forceinline=True)

@@ -59,10 +59,20 @@ def bits_float(_context: Any, _bits: Any) -> Any:
 
 
 @_intrinsic
-def _fma(_context: Any, _a: Any, _b: Any, _c: Any) -> Any:
-    """a b + c, rounded once on every processor."""
+def fma(_context: Any, _a: Any, _b: Any, _c: Any) -> Any:
+    """In jitted code, a b + c, rounded once on every processor."""
     double = types.float64
     return double(double, double, double), lambda _c, builder, _s, values: builder.fma(*values)
+
+
+@_intrinsic
+def lowest_bit(_context: Any, _word: Any) -> Any:
+    """In jitted code, the place of the lowest bit that is set in an int64."""
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.int64), generate
 
 
 @_intrinsic
@@ -100,9 +110,9 @@ def finish_log(octaves: float, s: float) -> float:
     c, s2 = _ATANH_SERIES, s * s
     s4 = s2 * s2
     s8 = s4 * s4
-    low = _fma(s4, _fma(c[4], s2, c[3]), _fma(c[2], s2, c[1]))
-    high = _fma(s8, c[9], _fma(s4, _fma(c[8], s2, c[7]), _fma(c[6], s2, c[5])))
-    result: float = _fma(s, _fma(s2, _fma(s8, high, low), c[0]), octaves)
+    low = fma(s4, fma(c[4], s2, c[3]), fma(c[2], s2, c[1]))
+    high = fma(s8, c[9], fma(s4, fma(c[8], s2, c[7]), fma(c[6], s2, c[5])))
+    result: float = fma(s, fma(s2, fma(s8, high, low), c[0]), octaves)
     return result
 
 
@@ -124,23 +134,23 @@ def log1p(x: float) -> float:
 def _reduce_exp(x: float) -> tuple[float, float]:
     """A power of 2 and a small e, such that exp(x) is the first times 1 + e."""
     x = x if x > _LEAST_EXPONENT else _LEAST_EXPONENT
-    shifted = _fma(x, 1 / _LOG_2, _WHOLE + _EXPONENT_BIAS)
+    shifted = fma(x, 1 / _LOG_2, _WHOLE + _EXPONENT_BIAS)
     octaves = shifted - (_WHOLE + _EXPONENT_BIAS)
-    r = _fma(octaves, -_LOG_2_RESIDUAL, _fma(octaves, -_LOG_2, x))
+    r = fma(octaves, -_LOG_2_RESIDUAL, fma(octaves, -_LOG_2, x))
     c, r2 = _EXP_SERIES, r * r
     r4 = r2 * r2
-    low = _fma(r2, _fma(c[3], r, c[2]), _fma(c[1], r, c[0]))
-    middle = _fma(r2, _fma(c[7], r, c[6]), _fma(c[5], r, c[4]))
-    high = _fma(r2, _fma(c[11], r, c[10]), _fma(c[9], r, c[8]))
-    series = _fma(r4, _fma(r4, high, middle), low)
-    return bits_float(float_bits(shifted) << _MANTISSA_BITS), _fma(r2, series, r)
+    low = fma(r2, fma(c[3], r, c[2]), fma(c[1], r, c[0]))
+    middle = fma(r2, fma(c[7], r, c[6]), fma(c[5], r, c[4]))
+    high = fma(r2, fma(c[11], r, c[10]), fma(c[9], r, c[8]))
+    series = fma(r4, fma(r4, high, middle), low)
+    return bits_float(float_bits(shifted) << _MANTISSA_BITS), fma(r2, series, r)
 
 
 @_inlined
 def exp(x: float) -> float:
     """exp(x) for x up to 709, to 2 ulp. It never falls below exp(-708)."""
     power, excess = _reduce_exp(x)
-    result: float = _fma(power, excess, power)
+    result: float = fma(power, excess, power)
     return result
 
 
@@ -148,5 +158,5 @@ def exp(x: float) -> float:
 def expm1(x: float) -> float:
     """exp(x) - 1 for x up to 709, to 3 ulp."""
     power, excess = _reduce_exp(x)
-    result: float = _fma(power, excess, power - 1.0)
+    result: float = fma(power, excess, power - 1.0)
     return result

@@ -6,6 +6,11 @@ running sums passes through every r, and nothing is sorted or kept.
 What is tallied is the squared coefficient of variation r G_r - 1. Its bins are equally spaced in
 the double's bit pattern, which is nearly logarithmic and costs no logarithm: they stay narrow
 against the distance to zero, where the density of r = 2 is infinite.
+
+References
+----------
+Muralidharan, K. and Shanubhogue, A. (2004). A conditional test for exponentiality against Weibull
+DFR alternatives based on censored samples. JIRSS 3(1), 69-81.
 """
 
 import math
@@ -17,8 +22,8 @@ from lookup._base import Array
 from lookup._families.greenwood import from_greenwood, log_ball_scale, to_greenwood
 from tablegen._compiling import streams
 from tablegen._compiling.decorator import compiled
-from tablegen._compiling.streams import LANES, Streams, next_uniform
-from tablegen._compiling.vector_math import finish_log, float_bits, reduce_log
+from tablegen._compiling.streams import LANES, Streams
+from tablegen._compiling.vector_math import finish_log, float_bits, fma, reduce_log
 
 Integers = NDArray[np.int64]
 
@@ -28,6 +33,16 @@ BINS = 8192
 _FINE_TAIL = 1e-5
 # Values of Q* beyond which that tail lies at every r. For small r the ball's volume is tighter.
 _FINE_RANGE = (-4.3, 16.0)
+
+# Spacings drawn at once for each sample: a power of two.
+_AT_ONCE = 4
+# Where each run starts in the one array that holds them all. With offsets that are constants, LLVM
+# can see that the runs do not overlap, and vectorises. The first two are `reduce_log`'s results.
+_OCTAVES = 0
+_REDUCED = _AT_ONCE * LANES
+_TOTAL = 2 * _AT_ONCE * LANES
+_SQUARES = _TOTAL + LANES
+_WORK = _SQUARES + LANES
 
 
 def _fine_bins(r: int) -> tuple[int, int]:
@@ -45,46 +60,71 @@ def edges(*, r: int) -> Array:
     return np.asarray(from_greenwood((1 + np.concatenate([[0], inner, [r - 1]])) / r, r))
 
 
-@compiled(error_model="numpy", forceinline=True)
-def _add_spacing(state: Streams, octaves: Array, s: Array, total: Array, squares: Array) -> None:
-    # Two short loops run faster than one long one, whose passes the processor cannot overlap.
-    for lane in range(LANES):
-        octaves[lane], s[lane] = reduce_log(next_uniform(state, lane))
-    for lane in range(LANES):
-        minus_spacing = finish_log(octaves[lane], s[lane])
-        total[lane] -= minus_spacing
-        squares[lane] += minus_spacing * minus_spacing
-
-
 @compiled(error_model="numpy")
 def _tally(
     parent: Streams,
     replications: int,
     sizes: Integers,
     layout: Integers,
+    state: Streams,
     work: Array,
     counts: Integers,
 ) -> None:
-    octaves, s, total, squares = work[0], work[1], work[2], work[3]
-    bins, state = np.empty(LANES, np.uint32), work[4:].reshape(-1).view(np.uint64)
+    bins = np.empty(LANES, np.uint32)
     for done in range(0, replications, LANES):
         # With streams of its own, a sample does not depend on how long the earlier ones ran.
         streams.branch(parent, state)
         for lane in range(LANES):
-            total[lane] = squares[lane] = 0.0
-        drawn = 0
-        for row in range(sizes.size):
-            r, start, per_pattern = sizes[row], layout[row, 0], 1 / layout[row, 1]
-            while drawn < r:
-                _add_spacing(state, octaves, s, total, squares)
-                drawn += 1
-            for lane in range(LANES):
-                # Rounding can make it negative, and the sign bit would scramble the order.
-                cv2 = abs(r * squares[lane] / (total[lane] * total[lane]) - 1)
-                position = (float_bits(cv2) - start) * per_pattern + 1
-                bins[lane] = np.uint32(min(max(position, 0.0), BINS - 1.0))
+            work[_TOTAL + lane] = work[_SQUARES + lane] = 0.0
+        added = 0
+        for row, r in enumerate(sizes):
+            while added < r:
+                if added % _AT_ONCE == 0:
+                    _draw(state, work)
+                if added % _AT_ONCE == 0 and added + _AT_ONCE <= r:
+                    _add_spacings(work, 0, _AT_ONCE)
+                    added += _AT_ONCE
+                else:
+                    _add_spacings(work, added % _AT_ONCE, 1)
+                    added += 1
+            _find_bins(work, r, layout[row, 0], layout[row, 1], bins)
             for lane in range(min(LANES, replications - done)):
                 counts[row, bins[lane]] += 1
+
+
+@compiled(error_model="numpy", forceinline=True)
+def _draw(state: Streams, work: Array) -> None:
+    """The next spacings, as far as the first half of their logarithms."""
+    # Short loops run faster than one long one, whose passes the processor cannot overlap.
+    streams.fill_rows(state, work, _AT_ONCE)
+    for i in range(_AT_ONCE * LANES):
+        work[_OCTAVES + i], work[_REDUCED + i] = reduce_log(work[i])
+
+
+@compiled(error_model="numpy", inline="always")
+def _add_spacings(work: Array, first: int, count: int) -> None:
+    """Add `count` of the spacings that were drawn, where `count` is a constant."""
+    for lane in range(LANES):
+        total, squares = work[_TOTAL + lane], work[_SQUARES + lane]
+        for row in range(count):
+            i = (first + row) % _AT_ONCE * LANES + lane  # which shows that it is not negative
+            minus_spacing = finish_log(work[_OCTAVES + i], work[_REDUCED + i])
+            total -= minus_spacing
+            squares = fma(minus_spacing, minus_spacing, squares)
+        work[_TOTAL + lane], work[_SQUARES + lane] = total, squares
+
+
+@compiled(error_model="numpy", forceinline=True)
+def _find_bins(work: Array, r: int, start: int, width: int, bins: NDArray[np.uint32]) -> None:
+    per_pattern = 1 / width
+    for lane in range(LANES):
+        total = work[_TOTAL + lane]
+        # Rounding can make it negative, and the sign bit would scramble the order.
+        cv2 = abs(r * work[_SQUARES + lane] / (total * total) - 1)
+        # By halves, since few processors convert a vector of 64-bit integers.
+        past = float_bits(cv2) - start
+        position = (np.int32(past >> 32) * 2.0**32 + np.uint32(past)) * per_pattern + 1
+        bins[lane] = np.int32(min(max(position, 0.0), BINS - 1.0))
 
 
 def tally(seed: np.random.SeedSequence, replications: int, *, r: Integers) -> Integers:
@@ -94,7 +134,8 @@ def tally(seed: np.random.SeedSequence, replications: int, *, r: Integers) -> In
     """
     sizes, rows = np.unique(np.asarray(r, np.int64), return_inverse=True)
     layout = np.array([_fine_bins(size) for size in sizes.tolist()])
-    work = streams.aligned_empty(8 * LANES).reshape(8, LANES)
+    parent, work = streams.seeded(seed), streams.aligned_empty(_WORK)
+    state = streams.aligned_empty(len(parent)).view(np.uint64)
     counts = np.zeros((sizes.size, BINS), np.int64)
-    _tally(streams.seeded(seed), replications, sizes, layout, work, counts)
+    _tally(parent, replications, sizes, layout, state, work, counts)
     return counts[rows]
