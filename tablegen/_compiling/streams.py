@@ -16,8 +16,6 @@ from numpy.typing import NDArray
 
 from tablegen._compiling.decorator import compiled
 from tablegen._compiling.vector_math import ONE_BITS, bits_float, log
-from tablegen._compiling.vector_math import finish_log as finish_log
-from tablegen._compiling.vector_math import reduce_log as reduce_log
 
 Streams = NDArray[np.uint64]
 """The generators' words a, b, c and counter, each as a run of `LANES`."""

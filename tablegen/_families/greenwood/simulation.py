@@ -107,7 +107,8 @@ def _add_spacings(work: Array, first: int, count: int) -> None:
     for lane in range(LANES):
         total, squares = work[_TOTAL + lane], work[_SQUARES + lane]
         for row in range(count):
-            i = (first + row) % _AT_ONCE * LANES + lane  # which shows that it is not negative
+            # The mask changes nothing, but shows the compiler that the index is not negative.
+            i = ((first + row) & (_AT_ONCE - 1)) * LANES + lane
             minus_spacing = finish_log(work[_OCTAVES + i], work[_REDUCED + i])
             total -= minus_spacing
             squares = fma(minus_spacing, minus_spacing, squares)
