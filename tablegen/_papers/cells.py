@@ -37,4 +37,6 @@ def heading(text: str) -> Cell:
 
 def listed(words: list[str]) -> str:
     """As in a sentence: "1, 2 and 3"."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])) or "none"
+    if len(words) < 2:
+        return words[0] if words else "none"
+    return f"{', '.join(words[:-1])} and {words[-1]}"

@@ -120,8 +120,9 @@ class Check:
     """Figures of one table that are recomputed in one way. Its text has the markup of `prose`."""
 
     name: str
-    #: Where they are in the paper, and what they are.
+    #: Where they are in the paper.
     where: str
+    #: What they are.
     what: str
     figures: Sequence[PrintedFigure]
     rule: Rule
@@ -169,7 +170,7 @@ class Omission(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class Paper:
     name: str
-    #: Its first author, and then all of them.
+    #: Its first author.
     short: str
     authors: str
     citation: str

@@ -12,14 +12,21 @@ from tablegen._papers.second.posterior import Sums
 from tablegen._publish.document import Block
 
 # The example of section 5.
-_TIMES, _UNITS, _FIRST_RANK = figures.values("fernandez_times"), 12, 3
-_PRIOR_MEAN, _PRIOR_VARIANCES = 80, {"II": 64, "III": 16}
+_TIMES = figures.values("fernandez_times")
+_UNITS = 12
+_FIRST_RANK = 3
+_PRIOR_MEAN = 80
+_PRIOR_VARIANCES = {"II": 64, "III": 16}
 _MISSIONS = {"R(50)": 50, "R(100)": 100}
-#: Its first test is of this reliability at this time; its second, of these two mean lives.
-_MISSION, _RELIABILITY = 50, 0.5
-_WANTED, _LEAST = 75, 60
+# Its first test, of the reliability at a time.
+_MISSION = 50
+_RELIABILITY = 0.5
+# Its second test, between two mean lives.
+_WANTED = 75
+_LEAST = 60
 
-_OURS, _SUMS = "`lifecrit.posterior`", "the paper's sums $F_r$ and $G_r$"
+_OURS = "`lifecrit.posterior`"
+_SUMS = "the paper's sums $F_r$ and $G_r$"
 
 
 @cache
@@ -54,9 +61,9 @@ def _second_estimate(figure: PrintedFigure) -> float:
     if quantity == "mean life":
         return sums.mean_life() if mean else sums.mode()
     if quantity == "hazard":
-        return sums.hazard() if mean else 1 / sums.mode(0, -2)
+        return sums.hazard() if mean else 1 / sums.mode(b_shift=-2)
     t = _MISSIONS[quantity]
-    return sums.reliability(t) if mean else math.exp(-t / sums.mode(-t, -2))
+    return sums.reliability(t) if mean else math.exp(-t / sums.mode(a_shift=-t, b_shift=-2))
 
 
 def _maximum_likelihood(figure: PrintedFigure) -> float:
@@ -67,7 +74,7 @@ def _maximum_likelihood(figure: PrintedFigure) -> float:
 
 
 def _second_maximum_likelihood(figure: PrintedFigure) -> float:
-    mean, quantity = _sums("I").mode(0, -1), figure["quantity"]
+    mean, quantity = _sums("I").mode(b_shift=-1), figure["quantity"]
     if quantity in _MISSIONS:
         return math.exp(-_MISSIONS[quantity] / mean)
     return 1 / mean if quantity == "hazard" else mean
@@ -159,6 +166,7 @@ PAPER = Paper(
             "Section 2",
             "The prior variance of $R_t$ begins with $(1 + 2t/a)^{-b}$, not $(1 + t/a)^{-b}$.",
         ),
+        ("(7)", "The posterior mean exists whenever $b + s > 1$, and not only if $b + m > 1$."),
         (
             "(8)",
             r"The numerator is $F_r[a + \xi, b + m + 1]$, not $F_r[a + \xi, b + m - 1]$. Table I "

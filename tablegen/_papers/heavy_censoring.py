@@ -16,8 +16,9 @@ from tablegen._publish.document import Block, Cell, Note, Number, Table, prose
 ALPHA = 0.05
 #: The shares that fail under the null: those that the paper names, and heavier censoring still.
 SHARES = (0.49, 0.48, 0.46, 0.4, 0.3, 0.2, 0.1)
-#: The sample sizes of its Table 2, and its range of means.
+#: The sample sizes of its Table 2.
 UNITS = np.arange(10, 51, 10)
+#: The range of means of that table, in finer steps.
 MEANS = np.arange(50, 100) / 100
 _DECIMALS = 6
 #: Powers are good to about 1e-8, so a smaller lead than this is a tie.

@@ -42,7 +42,7 @@ _SCORES = (-7.0, 7.0)  # normal scores of the logarithm, between which every cha
 Setting = tuple[float | None, float, int, float]
 
 
-def _setting(figure: PrintedFigure, as_printed: bool) -> Setting:
+def _setting(figure: PrintedFigure, *, as_printed: bool) -> Setting:
     theta, n = figure.number("theta"), figure.whole("n")
     if "sigma" not in figure.place:
         return None, theta, n, figure.number("p")
@@ -74,7 +74,7 @@ def printed_statistic(times: Array, failed: Mask | None, p: float) -> Array:
 
 
 @lru_cache(16)
-def _rates(setting: Setting, as_printed: bool) -> dict[float, Rate]:
+def _rates(setting: Setting, *, as_printed: bool) -> dict[float, Rate]:
     """By level. Not `studies.power`, which has no such statistic, and refuses the paper's p = 0."""
     sd, theta, n, p = setting
 
@@ -91,21 +91,21 @@ def _rates(setting: Setting, as_printed: bool) -> dict[float, Rate]:
     return {a: Rate(k / defined, defined) for a, k in zip(_LEVELS, rejected, strict=True)}
 
 
-def _rate(as_printed: bool, figure: PrintedFigure) -> Rate:
-    return _rates(_setting(figure, as_printed), as_printed)[_level(figure)]
+def _rate(figure: PrintedFigure, *, as_printed: bool) -> Rate:
+    return _rates(_setting(figure, as_printed=as_printed), as_printed=as_printed)[_level(figure)]
 
 
-def _second_rate(as_printed: bool, figure: PrintedFigure) -> Rate:
-    values = simulation.kim(*_setting(figure, as_printed), as_printed=as_printed)
+def _second_rate(figure: PrintedFigure, *, as_printed: bool) -> Rate:
+    values = simulation.kim(*_setting(figure, as_printed=as_printed), as_printed=as_printed)
     return simulation.share(values >= -ndtri(_level(figure)))
 
 
-def _simulations(as_printed: bool) -> tuple[Method, Method]:
+def _simulations(*, as_printed: bool) -> tuple[Method, Method]:
     return (
-        Method("a simulation of the test", partial(_rate, as_printed), stored=True),
+        Method("a simulation of the test", partial(_rate, as_printed=as_printed), stored=True),
         Method(
             "a separate simulation, with the paper's closed form of $h$",
-            partial(_second_rate, as_printed),
+            partial(_second_rate, as_printed=as_printed),
             stored=True,
         ),
     )
@@ -113,7 +113,7 @@ def _simulations(as_printed: bool) -> tuple[Method, Method]:
 
 def _as_defined(check: Check) -> Check:
     """The same figures against (2.16), the statistic of `lookup.nbwue_censored`."""
-    ours, second = _simulations(False)
+    ours, second = _simulations(as_printed=False)
     return replace(check, name=f"{check.name}-defined", ours=ours, second=second, aside=True)
 
 
@@ -191,7 +191,7 @@ _SIZES = Check(
     "size of the asymptotic test",
     figures.read("kim_1"),
     SimulatedRate(_SAMPLES),
-    *_simulations(True),
+    *_simulations(as_printed=True),
     headings={"theta": r"$\theta$", "n": "$n$", "p": "$p$", "alpha": r"$\alpha$"},
     assumed="The statistic follows the computing formulas that end section 2, not (2.16): $T$ is "
     r"not divided by the mean, and $\bar{K}_n$ is taken at the failure time. We drop the "
@@ -204,7 +204,7 @@ _POWERS = Check(
     "power, lognormal",
     figures.read("kim_2"),
     SimulatedRate(_SAMPLES),
-    *_simulations(True),
+    *_simulations(as_printed=True),
     headings={"theta": r"$\theta$", "sigma": r"$\sigma$", "n": "$n$"},
     assumed="The statistic and the 1,000 samples are those of Table 1, and the logarithm of a "
     r"lifetime has *variance* $\sigma$. The text, and the column of $p$, make $\sigma$ its "

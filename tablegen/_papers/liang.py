@@ -24,8 +24,10 @@ from tablegen._publish.document import Block
 ALPHA = 0.05  # of Table 2 and the examples
 _DECIMALS = 6
 _UNIT = 10.0**-_DECIMALS
-#: Each example's m and R, and the second one's theta0.
-_EXAMPLES, _THETA0 = {"1": (20, math.log(2)), "2": (10, math.log(4))}, 4
+#: Each example's m and R.
+_EXAMPLES = {"1": (20, math.log(2)), "2": (10, math.log(4))}
+#: The null mean life of the second example.
+_THETA0 = 4
 #: The estimate of the mean that the first example supposes.
 _ESTIMATE = 0.660
 
@@ -63,6 +65,15 @@ def _from_rounded_powers(figure: PrintedFigure) -> float:
     return 2 * _UNIT / figures.values("liang_2", **{**figure.place, "column": "spurrier_wei"})[0]
 
 
+def _from_rounded_points(figure: PrintedFigure) -> float:
+    """The second example multiplies printed critical values, and their rounding, by theta0."""
+    return _THETA0 * _UNIT if _is_times_theta0(figure["quantity"]) else 0.0
+
+
+def _is_times_theta0(quantity: str) -> bool:
+    return quantity.startswith(f"{_THETA0} ")
+
+
 def _example(
     critical_value: Callable[..., float],
     totals: Callable[[list[float], float], tuple[float, int]],
@@ -71,7 +82,7 @@ def _example(
     (m, R), quantity = _EXAMPLES[figure["example"]], figure["quantity"]
     if quantity in ("c", "c_SW", "4 c", "4 c_SW"):
         test = "spurrier_wei" if "SW" in quantity else "locally_optimal"
-        return (_THETA0 if quantity[0] == "4" else 1) * critical_value(test, ALPHA, m, R)
+        return (_THETA0 if _is_times_theta0(quantity) else 1) * critical_value(test, ALPHA, m, R)
     if quantity == "T":
         return _THETA0 * R
     if figure["example"] == "1":
@@ -175,7 +186,7 @@ PAPER = Paper(
             "Section 5",
             "examples, with Table 3",
             figures.read("liang_examples"),
-            Computed(inherited=lambda figure: _THETA0 * _UNIT * (figure["quantity"][0] == "4")),
+            Computed(inherited=_from_rounded_points),
             Method(
                 "`lookup`, and arithmetic on the printed times",
                 partial(_example, _critical_value, _totals_by_unit),

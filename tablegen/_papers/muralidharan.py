@@ -32,18 +32,18 @@ from tablegen._papers.stored import REPLICATIONS, SEED
 from tablegen._publish.document import Block, Cell, Table, prose
 
 _SAMPLES = 5000  # stated for Table 1
-_P = 0.1
+_CENSORED_SHARE = 0.1  # the paper's p
 _LEVELS = (0.01, 0.05)
 _BRACKET = (-3, 6)  # holds the 1% and 99% points for every r
 _DISTANCES = np.array(figures.values("muralidharan_distances"))
 _EXAMPLE_UNITS = len(_DISTANCES)
 #: The example's statistic reads p as r/n, unlike the tables.
-_EXAMPLE_FAILURES = round(_P * _EXAMPLE_UNITS)
+_EXAMPLE_FAILURES = round(_CENSORED_SHARE * _EXAMPLE_UNITS)
 _AUDIT = "conditioning on one spacing, or inversion of the characteristic function"
 
 
 def _failures(n: int) -> int:
-    return round((1 - _P) * n)
+    return round((1 - _CENSORED_SHARE) * n)
 
 
 def _percentile(level: float, n: int) -> float:
@@ -86,7 +86,7 @@ def _study(test: str, shape: float, n: int, **region: Any) -> studies.Result:
 
 
 @lru_cache(1)
-def _qstar_study(shape: float, n: int, as_printed: bool) -> studies.Result:
+def _qstar_study(shape: float, n: int, *, as_printed: bool) -> studies.Result:
     if as_printed:
         points = [_printed_point(alpha, n) for alpha in _LEVELS]
     else:
@@ -105,11 +105,11 @@ def _rate(result: studies.Result, figure: PrintedFigure) -> Rate:
     return Rate.with_error(float(result.rate[index]), float(result.error[index]), REPLICATIONS)
 
 
-def _power(as_printed: bool, figure: PrintedFigure) -> Rate:
-    return _rate(_qstar_study(*_setting(figure), as_printed), figure)
+def _power(figure: PrintedFigure, *, as_printed: bool) -> Rate:
+    return _rate(_qstar_study(*_setting(figure), as_printed=as_printed), figure)
 
 
-def _second_power(as_printed: bool, figure: PrintedFigure) -> Rate:
+def _second_power(figure: PrintedFigure, *, as_printed: bool) -> Rate:
     (shape, n), alpha = _setting(figure), figure.number("alpha")
     point = _printed_point(alpha, n) if as_printed else _second_percentile(1 - alpha, n)
     return simulation.share(simulation.qstar(shape, n, _failures(n)) >= point)
@@ -124,15 +124,19 @@ _BY_SHAPE = {"n": "$n$", "shape": r"$\beta/\beta_0$", "alpha": r"$\alpha$"}
 _LABELS = {"0.01": r"$\alpha = 0.01$", "0.05": r"$\alpha = 0.05$"}
 
 
-def _qstar_check(table: int, as_printed: bool) -> Check:
+def _qstar_check(table: int, *, as_printed: bool) -> Check:
     return Check(
         f"muralidharan-{table}" + ("" if as_printed else "-true-points"),
         f"Table {table}",
         "power of $Q^*$",
         figures.read(f"muralidharan_{table}", test="qstar"),
         SimulatedRate(_SAMPLES),
-        Method("`tablegen.studies`", partial(_power, as_printed), stored=True),
-        Method("a separate simulation of (2.14)", partial(_second_power, as_printed), stored=True),
+        Method("`tablegen.studies`", partial(_power, as_printed=as_printed), stored=True),
+        Method(
+            "a separate simulation of (2.14)",
+            partial(_second_power, as_printed=as_printed),
+            stored=True,
+        ),
         headings=_BY_SHAPE,
         assumed="The samples, 5,000 with 10% censored, are like those of Table 1, and the test "
         "rejects above that table's printed upper points.",
@@ -243,7 +247,8 @@ PAPER = Paper(
             assumed="$p = 0.1$ is the censored share, so $r = 0.9 n$. The text has $p = r/n$, but "
             "that leaves no statistic at $n = 10$, and the lower points fit our reading.",
         ),
-        *(_qstar_check(table, as_printed) for as_printed in (True, False) for table in (2, 3)),
+        *(_qstar_check(table, as_printed=True) for table in (2, 3)),
+        *(_qstar_check(table, as_printed=False) for table in (2, 3)),
         *map(_shape_check, (2, 3)),
         Check(
             "muralidharan-example",

@@ -19,7 +19,10 @@ from tablegen._publish.document import (
     prose,
 )
 
-_OMITTED, _UNCLEAR, _SLIP = "a", "b", "c"
+# The marks in the summary.
+_OMITTED = "a"
+_UNCLEAR = "b"
+_SLIP = "c"
 
 
 def chapter(found: Comparisons) -> Chapter:
@@ -44,10 +47,8 @@ def _counted(paper: Paper) -> list[Check]:
 def _overview(found: Comparisons) -> Block:
     checks = [check for paper in PAPERS for check in _counted(paper)]
     total = sum(len(check.figures) for check in checks)
-    disagree, unclear = (
-        sum(len(differing(found[check.name])) for check in checks if check.unclear == kind)
-        for kind in (False, True)
-    )
+    disagree = sum(len(differing(found[check.name])) for check in checks if not check.unclear)
+    unclear = sum(len(differing(found[check.name])) for check in checks if check.unclear)
     omitted = sum(len(each.figures) for paper in PAPERS for each in paper.omissions)
     return say(
         f"The tables and worked examples of the five papers print {total + omitted:,} results. "
@@ -58,12 +59,18 @@ def _overview(found: Comparisons) -> Block:
     )
 
 
+def _mark(check: Check) -> str:
+    if check.unclear:
+        return _UNCLEAR
+    return _SLIP if check.follows_slip else ""
+
+
 def _summary_rows(paper: Paper, found: Comparisons) -> list[list[Cell]]:
     entries: list[tuple[Check | Omission, Number]] = []
     for check in _counted(paper):
         count = len(differing(found[check.name]))
-        mark = _UNCLEAR if check.unclear else _SLIP * check.follows_slip
-        entries.append((check, Number(str(count), mark, strong=count > 0 and not check.unclear)))
+        disagrees = count > 0 and not check.unclear
+        entries.append((check, Number(str(count), _mark(check), strong=disagrees)))
     entries += [(each, Number("", _OMITTED)) for each in paper.omissions]
     entries.sort(key=lambda entry: (not entry[0].where.startswith("Table"), entry[0].where))
     return [
@@ -142,7 +149,9 @@ def _account(checks: Sequence[Check], found: Comparisons) -> Block:
     outcomes = []
     for check in checks:
         count, total = len(differing(found[check.name])), len(check.figures)
-        verb = ("differ" if check.unclear else "disagree") + "s" * (count == 1)
+        verb = "differ" if check.unclear else "disagree"
+        if count == 1:
+            verb += "s"
         outcome = f"{count} of {total} {verb} ([@papers-{check.name}])"
         agreed = {1: "it agrees", 2: "both agree"}.get(total, f"all {total} agree")
         outcomes.append(f"*{check.where}*, {check.what}: {outcome if count else agreed}.")
@@ -163,13 +172,16 @@ def listing(paper: Paper, check: Check, found: Sequence[Comparison]) -> Table:
     orders = [_in_printed_order(check, key, seen[key]) for key in stubs]
     places = sorted(rows, key=lambda place: list(map(list.index, orders, place)))
     simulated = isinstance(found[0].ours, Rate)
-    caption = [
-        f"All are at {listed([f'{check.headings[key]} = {seen[key][0]}' for key in shared])}."
-        * bool(shared),
-        "Standard errors are in parentheses." * simulated,
-        "Dashes stand where the printed figure agrees." * (len(found) < len(rows) * len(sides)),
-        "The difference may lie in our reading of the set-up." * check.unclear,
-    ]
+    caption = []
+    if shared:
+        stated = [f"{check.headings[key]} = {seen[key][0]}" for key in shared]
+        caption.append(f"All are at {listed(stated)}.")
+    if simulated:
+        caption.append("Standard errors are in parentheses.")
+    if len(found) < len(rows) * len(sides):
+        caption.append("Dashes stand where the printed figure agrees.")
+    if check.unclear:
+        caption.append("The difference may lie in our reading of the set-up.")
     return Table(
         f"papers-{check.name}",
         prose(f"{paper.short}, {check.where}: {check.what}"),
@@ -183,12 +195,12 @@ def listing(paper: Paper, check: Check, found: Sequence[Comparison]) -> Table:
         ],
         [
             [heading(check.labels.get(text, text)) for text in place]
-            + [cell for side in sides for cell in _three(check, rows[place].get(side))]
+            + [cell for side in sides for cell in _printed_and_ours(check, rows[place].get(side))]
             for place in places
         ],
-        caption=prose(" ".join(filter(None, caption))),
+        caption=prose(" ".join(caption)),
         stubs=len(stubs),
-        aside="se" * simulated,
+        aside="se" if simulated else "",
         citation=paper.citation,
     )
 
@@ -197,7 +209,7 @@ def _in_printed_order(check: Check, key: str, wanted: list[str]) -> list[str]:
     return sorted(wanted, key=[figure[key] for figure in check.figures].index)
 
 
-def _three(check: Check, found: Comparison | None) -> list[Cell]:
+def _printed_and_ours(check: Check, found: Comparison | None) -> list[Cell]:
     if found is None:
         return [Number("")] * 3
     places = check.places(found.figure)

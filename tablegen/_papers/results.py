@@ -26,12 +26,16 @@ CHECKS = [check for paper in PAPERS for check in paper.checks]
 
 #: The chance that sampling error alone puts any figure at all on the list.
 FAMILY_RISK = 0.01
+#: How many of the printed figures were simulated.
 SIMULATED = sum(len(c.figures) for c in CHECKS if not (c.aside or isinstance(c.rule, Computed)))
+#: Each one's share of that chance, by Bonferroni's bound.
 RISK = FAMILY_RISK / SIMULATED
 #: Two exact methods must meet within this share of a unit in the last printed place.
 CONFIRMED_WITHIN = 0.1
-# Stored decimals: far more than any paper prints, and fewer than rounding error could change.
-_DECIMALS, _RATE_DECIMALS = 9, 6
+#: Stored of a computed value: more than any paper prints, and fewer than rounding could change.
+_DECIMALS = 9
+#: Stored of a simulated rate: enough to tell one sample more from one fewer.
+_RATE_DECIMALS = 6
 
 
 def _methods(check: Check) -> dict[str, Method]:
@@ -72,13 +76,14 @@ def compare(stored: Results) -> Comparisons:
     return {check.name: list(_compare(check, stored)) for check in CHECKS}
 
 
+def _values(key: str, method: Method, check: Check, stored: Results) -> list[Value]:
+    if method.stored:
+        return [Rate(*each) if isinstance(each, list) else each for each in stored[key]]
+    return [method.compute(figure) for figure in check.figures]
+
+
 def _compare(check: Check, stored: Results) -> Iterator[Comparison]:
-    both = [
-        [Rate(*each) if isinstance(each, list) else each for each in stored[key]]
-        if method.stored
-        else [method.compute(figure) for figure in check.figures]
-        for key, method in _methods(check).items()
-    ]
+    both = [_values(key, method, check, stored) for key, method in _methods(check).items()]
     for figure, ours, second in zip(check.figures, *both, strict=True):
         if not _confirms(check, figure, ours, second):
             raise Refusal(

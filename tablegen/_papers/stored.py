@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from lifecrit._files import write_whole
 from lookup._calls import DATA
-from tablegen._build import head, replace
+from tablegen._build import head
 from tablegen._errors import Refusal
 from tablegen._papers.figures import PRINTED
 
@@ -41,7 +42,7 @@ def write(path: Path, results: Results) -> None:
         "checksum": _digest(results),
     }
     text = f'{{\n{_lines(head)},\n"results": {{\n{_lines(dict(sorted(results.items())))}\n}}\n}}\n'
-    replace(path, text.encode())
+    write_whole(path, text.encode())
 
 
 def read(path: Path) -> Results:

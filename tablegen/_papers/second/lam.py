@@ -1,4 +1,8 @@
-"""Liang, Huang and Yang's (2008) critical values and powers, by their own formulas."""
+"""Liang, Huang and Yang's (2008) critical values and powers, by their own formulas.
+
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring.
+"""
 
 import math
 from functools import cache

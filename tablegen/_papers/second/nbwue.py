@@ -1,4 +1,8 @@
-"""Kim, Park and Yum's closed forms, and the lognormal law's change points."""
+"""Kim, Park and Yum's closed forms, and the lognormal law's change points.
+
+Kim, D.-K., Park, D.-H. and Yum, J.-K. Test for trend change in NBUE-ness using randomly censored
+data.
+"""
 
 import math
 
@@ -22,7 +26,7 @@ def h(t: Floats, p: float) -> Floats:
     join = 2 / 3 * (2 * p * p - 2 * p + 1) * (1 - p) ** 3
     join += (2 * p**3 - 4 * p * p + 3 * p - 1) * (1 - p) ** 2
     before, after = -2 / 3 * first * s - first**2 / 2, 2 / 3 * second * s - second**2 / 2
-    return s * s * (np.where(t <= p, before, after) - s * s / 4) + join * (t > p)
+    return s * s * (np.where(t <= p, before, after) - s * s / 4) + np.where(t > p, join, 0.0)
 
 
 def efficiency(p: float, theta: float) -> float:

@@ -1,4 +1,8 @@
-"""Fernández's sums F_r and G_r. With his example's r = 3 they cancel little, and doubles serve."""
+"""Fernández's sums F_r and G_r. With his example's r = 3 they cancel little, and doubles serve.
+
+Fernández, A. J. Estimation and hypothesis testing for exponential lifetime models with double
+censoring and prior information.
+"""
 
 import math
 from collections.abc import Sequence

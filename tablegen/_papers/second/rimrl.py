@@ -1,4 +1,8 @@
-"""Kattumannil's (2015) theorems, as he states them."""
+"""Kattumannil's (2015) theorems, as he states them.
+
+Kattumannil, S. K. (2015). An exact test for renewal increasing mean residual life.
+arXiv:1503.08452.
+"""
 
 import math
 from collections.abc import Callable

@@ -65,7 +65,9 @@ def kim(sd: float | None, theta: float, n: int, p: float, *, as_printed: bool) -
         after = 1 - (1 - before) * (1 - failed[i] / (n - i))
         total += times[i] * (nbwue.b(before, p) - nbwue.b(after, p))
         mean += times[i] * (after - before)
-        if left := n - i - as_printed:
+        # The computing formulas count the units at risk after this time, and (2.15) before it.
+        left = n - i - 1 if as_printed else n - i
+        if left:
             variance += (nbwue.h(after, p) - nbwue.h(before, p)) * n / left
         before = after
     kept = failed[:-1].any(axis=0)
