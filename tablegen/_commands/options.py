@@ -35,6 +35,14 @@ def add_code(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_formulas(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--formulas",
+        action="store_true",
+        help="set $TeX$ as a formula in your titles and captions, and in those of your --file",
+    )
+
+
 def positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, not {text!r}")

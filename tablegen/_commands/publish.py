@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from tablegen._commands.options import subcommand
+from tablegen._commands.options import add_formulas, subcommand
 
 
 def add(subparsers: Any) -> argparse.ArgumentParser:
@@ -19,6 +19,7 @@ def add(subparsers: Any) -> argparse.ArgumentParser:
     option("--out", type=Path, required=True, metavar="DIR", help="new, empty or an earlier output")
     option("--file", type=Path, metavar="FILE.h5", help="publish your own table file")
     option("--title", metavar="TEXT", help="the handbook's title, printed as it is typed")
+    add_formulas(parser)
     return parser
 
 
@@ -26,7 +27,15 @@ def run(arguments: argparse.Namespace) -> int:
     from tablegen import _papers
     from tablegen._publish import write_handbook
 
-    print(write_handbook(arguments.out, arguments.file, arguments.title, _papers.chapter, _report))
+    outcome = write_handbook(
+        arguments.out,
+        arguments.file,
+        arguments.title,
+        _papers.chapter,
+        _report,
+        has_formulas=arguments.formulas,
+    )
+    print(outcome)
     return 0
 
 

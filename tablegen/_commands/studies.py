@@ -33,11 +33,11 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     try:
         target = out.resolve()
-        _check_target(target, arguments.force)  # before the minutes of work, as well as after them
+        _check_target(target, force=arguments.force)  # before the work, as well as after it
         from tablegen._papers import results  # SciPy and numba load only when there is work
 
         found = results.compute(arguments.jobs, arguments.scheduler)
-        _check_target(target, arguments.force)
+        _check_target(target, force=arguments.force)
         stored.write(target, found)
     except OSError as error:
         raise Refusal(f"cannot write {out}: {error.strerror or error}") from error
@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _check_target(path: Path, force: bool) -> None:
+def _check_target(path: Path, *, force: bool) -> None:
     is_empty = path.is_file() and path.stat().st_size == 0
     if not (stored.may_replace(path) or (force and is_empty)):
         raise Refusal(f"{path} is not a file of studies, so it is kept: choose another --out")

@@ -7,7 +7,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from tablegen._commands.options import subcommand
+from lookup._base import TAILS
+from tablegen._commands.options import add_formulas, subcommand
 from tablegen._errors import Refusal
 
 #: Each format, with the suffix that implies it.
@@ -42,14 +43,15 @@ def add(subparsers: Any) -> argparse.ArgumentParser:
     option("--levels", metavar="VALUES", help="the levels alpha (default: the handbook's)")
     option(
         "--alternative",
-        choices=["less", "greater", "two-sided"],
-        help="the tail that rejects (default: the paper's)",
+        choices=list(TAILS),
+        help="the tail that rejects (default: the table's own)",
     )
     option("--decimals", type=int, metavar="N", help="at most this many (default: 6, or as needed)")
     option("--format", choices=list(FORMATS), help="default: by the suffix of --out, or text")
     option("--file", type=Path, metavar="FILE.h5", help="your own table file")
     option("--title", metavar="TEXT", help="printed as it is typed, in every format")
     option("--caption", metavar="TEXT", help="likewise, under the title")
+    add_formulas(parser)
     option("--out", type=Path, metavar="FILE", help="a new file (default: standard output)")
     return parser
 
@@ -72,6 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
         decimals=arguments.decimals,
         title=arguments.title,
         caption=arguments.caption,
+        has_formulas=arguments.formulas,
     )
     content = render_table(arguments.family, arguments.file, request, form)
     if out is None:

@@ -11,9 +11,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from lookup._base import TAILS
 from tablegen._families.kernel import folder_of
 
 Tail = Literal["less", "greater"]
+
+
+def tails_of(alternative: str) -> list[Tail]:
+    return ["greater" if upper else "less" for upper in TAILS[alternative]]
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,8 @@ def write_handbook(
     title: str | None,
     appendix: Callable[[], Chapter],
     report: Callable[[str], None],
+    *,
+    has_formulas: bool,
 ) -> str:
     """Write the handbook into `out`, and say what to open. Only the shipped one has `appendix`."""
     from tablegen._publish import extra, folder, single
@@ -44,6 +46,6 @@ def write_handbook(
     from tablegen._publish import handbook
     from tablegen._publish.formats import site
 
-    files = handbook.publish(source, title, appendix, report)
+    files = handbook.publish(source, title, appendix, report, has_formulas=has_formulas)
     folder.write(out, files)
     return f"Wrote {len(files)} files. Open {out / site.INDEX}, or {out / site.PDF}."

@@ -111,7 +111,8 @@ def _foreign(out: Path) -> Iterator[str]:
     # A run that was killed while moving files leaves the manifests that list them in its staging.
     manifests = [out / MANIFEST, *out.glob(f"{_STAGING}*/*/{MANIFEST}")]
     ours = {entry for path in manifests for entry in _listed(path)}
-    folders = {str(parent) for name, _ in ours for parent in PurePosixPath(name).parents}
+    names = {name for name, _ in ours}
+    folders = {str(parent) for name in names for parent in PurePosixPath(name).parents}
     waiting = [path for path in sorted(out.iterdir()) if not _is_staging(path)]
     for path in waiting:
         name = path.relative_to(out).as_posix()
@@ -121,13 +122,13 @@ def _foreign(out: Path) -> Iterator[str]:
             yield name
         elif path.is_dir() and name in folders:
             waiting += sorted(path.iterdir())
-        elif not path.is_file() or (name, _checksum(path, name in dict(ours))) not in ours:
+        # The name is tried first, since another's file may be huge, and need not be read.
+        elif not (name in names and path.is_file() and (name, _checksum(path)) in ours):
             yield name
 
 
-def _checksum(path: Path, is_listed: bool = True) -> str:
-    """Another's file may be huge, and need not be read."""
-    return hashlib.sha256(path.read_bytes()).hexdigest() if is_listed else ""
+def _checksum(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 def _listed(path: Path) -> list[tuple[str, str]]:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from tablegen._errors import Refusal
 from tablegen._publish.chapters import credible, factors, sequential
 from tablegen._publish.chapters.family import family_chapter
 from tablegen._publish.chapters.preface import preface
-from tablegen._publish.critical.subject import Subject, subjects
+from tablegen._publish.critical.subject import Subject, subjects, users_words
 from tablegen._publish.document import Chapter, Figure, Handbook, Table, walk
 from tablegen._publish.folder import GENERATOR, MANIFEST
 from tablegen._publish.formats import book, csv, drawing, latex, layout, markdown, site
@@ -24,21 +25,27 @@ _LIBRARIES = ("numpy", "scipy", "h5py", "jinja2", "matplotlib", "typst")
 
 
 def publish(
-    source: Path | None, title: str, appendix: Callable[[], Chapter], report: Callable[[str], None]
+    source: Path | None,
+    title: str,
+    appendix: Callable[[], Chapter],
+    report: Callable[[str], None],
+    *,
+    has_formulas: bool,
 ) -> dict[str, bytes]:
     """The content of every file, by its path: from a user's table file, or the shipped ones."""
     if not (families := subjects(source)):
         raise Refusal(f"{source} holds no table")
-    book.needs_system_fonts(title)  # which refuses now what it would refuse at the end
+    heading = users_words(title, has_formulas=has_formulas) or TITLE
+    book.check_fonts(heading)  # now, and not only after the work
     chapters = []
     for subject in families:
         report(subject.family.name)
-        chapters.append(family_chapter(subject))
+        chapters.append(family_chapter(replace(subject, has_formulas=has_formulas)))
     if source is None:
         report("the factors, the plans and the papers")
         chapters += [credible.chapter(), factors.chapter(), sequential.chapter(), appendix()]
     report("the plots, the site and the PDF")
-    return files(Handbook(title or TITLE, __version__, preface(), chapters), families)
+    return files(Handbook(heading, __version__, preface(), chapters), families)
 
 
 def files(handbook: Handbook, families: Sequence[Subject]) -> dict[str, bytes]:
@@ -62,7 +69,7 @@ def _manifest(
 ) -> dict[str, Any]:
     return {
         "generator": GENERATOR,
-        "title": handbook.title,
+        "title": layout.plain(handbook.title, known),
         "versions": {"lifecrit": __version__} | {name: version(name) for name in _LIBRARIES},
         "sources": {subject.family.name: _source(subject) for subject in families},
         "tables": {

@@ -15,3 +15,4 @@ class Request:
     decimals: int | None
     title: str | None
     caption: str | None
+    has_formulas: bool = False

@@ -5,39 +5,35 @@ from dataclasses import replace
 
 from lookup._base import ALPHA, did_you_mean
 from tablegen._errors import Refusal
-from tablegen._families.entry import Tail
+from tablegen._families.entry import tails_of
 from tablegen._publish import extra
 from tablegen._publish.critical import tables
 from tablegen._publish.critical.fixed_point import MOST_DECIMALS
-from tablegen._publish.critical.subject import Subject
+from tablegen._publish.critical.subject import Subject, users_words
 from tablegen._publish.critical.tables import Layout, Setting
 from tablegen._publish.critical.values import parse
 from tablegen._publish.document import Note
-from tablegen._publish.formats import csv, written
+from tablegen._publish.formats import csv, layout, written
 from tablegen._publish.request import Request
-
-_TAILS: dict[str, list[Tail]] = {
-    "less": ["less"],
-    "greater": ["greater"],
-    "two-sided": ["less", "greater"],
-}
 
 
 def render(subject: Subject, request: Request, form: str) -> bytes:
     if form in ("html", "pdf"):
         extra.require(f"--format {form}")
-    title, caption = one_line("--title", request.title), one_line("--caption", request.caption)
-    family = subject.family
+    subject = replace(subject, has_formulas=request.has_formulas)
+    title = users_words(one_line("--title", request.title), has_formulas=request.has_formulas)
+    caption = users_words(one_line("--caption", request.caption), has_formulas=request.has_formulas)
     table = tables.critical_values(
         subject,
         _layout(subject, request),
-        family.name,
-        title or f"{subject.title}: critical values",
+        subject.family.name,
+        title or (*subject.title, ": critical values"),
     )
     if caption:  # the rule for rejecting must stay with the table
         table = replace(table, caption=caption, notes=[Note(table.caption), *table.notes])
     if form == "csv":
-        return csv.render(table, {}, [each for each in (title, caption) if each]).encode()
+        preamble = [layout.plain(each, {}) for each in (title, caption) if each]
+        return csv.render(table, {}, preamble).encode()
     if form == "html":
         from tablegen._publish.formats import site
 
@@ -70,14 +66,19 @@ def _layout(subject: Subject, request: Request) -> Layout:
         raise Refusal(f"{twice[0]} is given twice: list all its values once, with commas")
     unnamed = [each.name for each in [*subject.others, subject.leading] if each.name not in named]
     rows = [_dimension(subject, "--rows", name, request) for name in unnamed] + rows
+    # Left to itself, the sample size runs innermost.
     rows.sort(key=lambda each: each[0].name in unnamed and each[0].name == subject.leading.name)
     if "alpha" not in named:
         columns.append(_dimension(subject, "--levels", "alpha", request))
 
-    two_sided = request.alternative == "two-sided"
-    tails = tables.tail_settings(_TAILS[request.alternative or subject.family.rejects])
+    two_sided = _alternative(subject, request) == "two-sided"
+    tails = tables.tail_settings(tails_of(_alternative(subject, request)))
     columns = [*columns, tails] if two_sided else [tails, *columns]
     return Layout(rows=rows, columns=columns, two_sided=two_sided, decimals=decimals)
+
+
+def _alternative(subject: Subject, request: Request) -> str:
+    return request.alternative or subject.family.rejects
 
 
 def _dimension(subject: Subject, flag: str, typed: str, request: Request) -> list[Setting]:
@@ -92,10 +93,10 @@ def _dimension(subject: Subject, flag: str, typed: str, request: Request) -> lis
     if name == "alpha" and has_values and request.levels is not None:
         raise Refusal(f"the levels are given twice, by {flag} and by --levels")
     if name == "alpha" and not has_values:
-        flag, listed = (
-            "--levels",
-            subject.entry.levels if request.levels is None else request.levels,
-        )
+        if request.levels is None:
+            two_sided = _alternative(subject, request) == "two-sided"
+            return tables.settings(name, subject.levels(two_sided=two_sided))
+        flag, listed = "--levels", request.levels
     elif not has_values:
         return tables.settings(name, subject.printed(known[name]))
     try:

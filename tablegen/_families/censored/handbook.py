@@ -4,14 +4,16 @@ from tablegen._families.entry import Entry, Worked
 from tablegen._families.spacings.handbook import (
     CENSORED_VALUES,
     CENSORING_LAW,
+    NBWUE_MEANS,
     RANDOMLY_CENSORED,
+    RIMRL_MEANS,
     VARIANCE,
     censored_code,
 )
 
 RIMRL_CENSORED = Entry(
     title="The RIMRL test under random censoring",
-    introduction=RANDOMLY_CENSORED,
+    introduction=RIMRL_MEANS + RANDOMLY_CENSORED,
     formulas=(
         r"\frac{\sqrt{n} \, \Delta_c^*}{\hat{\sigma}}, \qquad \Delta_c^* = \frac{2n}{n - 1} \, "
         r"\frac{\sum_{i<j} w_i w_j \left( \min(Y_i, Y_j) - \tfrac{1}{4} (Y_i + Y_j) \right)}"
@@ -41,7 +43,7 @@ RIMRL_CENSORED = Entry(
 
 NBWUE_CENSORED = Entry(
     title="A change in ageing, under random censoring",
-    introduction=RANDOMLY_CENSORED,
+    introduction=NBWUE_MEANS + RANDOMLY_CENSORED,
     formulas=(
         r"T_n^c = \frac{\sqrt{n} \, T}{\hat{\sigma}}, \qquad "
         r"T = \frac{\int_0^\infty B(F(x)) \, dx}{\int_0^\infty (1 - F(x)) \, dx},",

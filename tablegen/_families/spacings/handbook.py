@@ -2,6 +2,12 @@
 
 from tablegen._families.entry import Entry, Worked
 
+RIMRL_MEANS = "RIMRL stands for *renewal increasing mean residual life*, a kind of ageing. "
+NBWUE_MEANS = (
+    "NBWUE stands for *new better, then worse, than used in expectation*: a used unit has less "
+    "life ahead than a new one, on average, until a share $p$ of all units has failed, and more "
+    "after that. In NWBUE the order is the reverse. "
+)
 COMPLETE = (
     r"Let $X_{(1)} \le \cdots \le X_{(n)}$ be the ordered lifetimes of $n$ units, and let "
     r"$X_{(0)} = 0$. The statistic is a weighted mean of the normalised spacings "
@@ -47,12 +53,12 @@ def censored_code(times: str, failed: str, test: str) -> str:
 
 RIMRL = Entry(
     title="The RIMRL test against ageing",
-    introduction=COMPLETE,
+    introduction=RIMRL_MEANS + COMPLETE,
     formulas=(rf"\Delta^* = {WEIGHTED_MEAN}, \qquad d_i = \frac{{n - 2i + 1}}{{2(n - 1)}}.",),
     remarks=(
         TYPE_II,
-        "RIMRL stands for renewal increasing mean residual life. The law is symmetric about zero, "
-        "so the critical values of the lower tail are those printed, with a minus sign.",
+        "The law is symmetric about zero, so the critical values of the lower tail are those "
+        "printed, with a minus sign.",
     ),
     levels="0.1, 0.05, 0.025, 0.01, 0.005, 0.001",
     tails=("greater",),
@@ -68,7 +74,7 @@ RIMRL = Entry(
 
 NBWUE = Entry(
     title="Klefsjö's test against a change in ageing",
-    introduction=COMPLETE,
+    introduction=NBWUE_MEANS + COMPLETE,
     formulas=(
         rf"T = {WEIGHTED_MEAN}, \qquad "
         r"d_i = \left| \frac{i - 1}{n} - p \right| + p - p^2 - \frac{1}{2}.",

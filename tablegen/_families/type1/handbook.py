@@ -16,7 +16,7 @@ ATOM = (
 
 def entry(title: str, formula: str, statistic: str, *remarks: str) -> Entry:
     """`statistic` is in Python, in terms of Y, N and theta0."""
-    total_time = "Y = sum(failures) + (m - N) * T\n" * ("Y" in statistic)
+    total_time = "Y = sum(failures) + (m - N) * T\n" if "Y" in statistic else ""
     return Entry(
         title=title,
         introduction=_INTRODUCTION,

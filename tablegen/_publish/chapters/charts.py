@@ -1,4 +1,4 @@
-"""What each family's figures show. `drawing` draws them."""
+"""What each family's figures show. `formats.drawing` draws them."""
 
 import math
 import warnings
@@ -20,6 +20,8 @@ from tablegen._publish.document import Curve, Figure, Math, Panel, Shading, Text
 
 ALPHA = 0.05
 LEVELS = (0.05, 0.01)
+#: Plotted for a table that does not reach 1%.
+_COARSE_LEVEL = 0.1
 #: Sample sizes along a curve, unless the entry lists its own.
 _POINTS = 90
 #: The sample size at which powers are compared.
@@ -34,27 +36,42 @@ _MOST_PATCHES = 40
 Case = Mapping[str, Value]
 
 
-def figures(subject: Subject) -> Iterator[Figure]:
-    yield critical_values(subject)
-    if subject.family.limit or subject.family.discrete:
-        yield true_sizes(subject)
-    if subject.family.power:
-        yield _power(subject)
-    is_all_atoms = subject.family.description and not subject.table.smooth.any()
-    if not (subject.family.discrete or is_all_atoms):  # whose table is never interpolated
-        yield _error_map(subject)
-    yield from (
-        _part_map(subject, p) for p in subject.family.parts if p.name in subject.table.parts
-    )
+def figures(subject: Subject) -> list[Figure]:
+    family = subject.family
+    found = [critical_values(subject)]
+    if family.limit or family.discrete:
+        found.append(true_sizes(subject))
+    if family.power:
+        found.append(_power(subject))
+    is_all_atoms = family.description and not subject.table.smooth.any()
+    is_interpolated = not (family.discrete or is_all_atoms)
+    if is_interpolated and len(subject.axis(subject.leading).nodes) > 1:
+        found.append(_error_map(subject))
+    found += [_auxiliary_map(subject, part) for part in subject.auxiliary_tables]
+    return [figure for figure in map(_without_empty_panels, found) if figure.panels]
+
+
+def _without_empty_panels(figure: Figure) -> Figure:
+    """A user's table may not reach a level, or may have a case at one sample size or at none."""
+    panels = []
+    for panel in figure.panels:
+        curves = [curve for curve in panel.curves if np.isfinite(curve.y).sum() > 1]
+        if curves or (panel.shading and np.isfinite(panel.shading.values).any()):
+            panels.append(replace(panel, curves=curves))
+    return replace(figure, panels=panels)
 
 
 def critical_values(subject: Subject) -> Figure:
     sizes = _sample_sizes(subject)
     methods = ["exact", "asymptotic"] if subject.family.limit else ["exact"]
-    cases = _cases(subject)
-    tails = subject.tails if len(cases) == 1 else subject.tails[:1]
+    cases, tails = _cases(subject), subject.tails
+    if subject.is_two_sided:
+        cases = cases[: _MOST_PANELS // 2]
+    elif len(cases) > 1:
+        tails = tails[:1]
+    plotted = _levels(subject)
     # A single panel would stand beside an empty place, so its levels are set apart.
-    groups = [LEVELS] if len(cases) * len(tails) > 1 else [(level,) for level in LEVELS]
+    groups = [plotted] if len(cases) * len(tails) > 1 else [[level] for level in plotted]
     panels = [
         Panel(
             title=_title(case, tail),
@@ -70,17 +87,42 @@ def critical_values(subject: Subject) -> Figure:
     ]
     beside = ", beside the normal approximation (dashed)" if subject.family.limit else ""
     caption = f"Critical values against {subject.leading.meaning}{beside}."
+    if subject.is_two_sided:
+        caption += " Each tail has half of the level."
     return Figure(f"{subject.family.name}-critical", caption, panels)
+
+
+def _levels(subject: Subject) -> list[float]:
+    """The usual two. Where a short simulation does not reach both, 10% stands in."""
+    reached = [level.number for level in subject.levels(two_sided=subject.is_two_sided)]
+    if not subject.family.description or min(LEVELS) in reached:
+        return list(LEVELS)
+    return [level for level in (ALPHA, _COARSE_LEVEL) if level in reached]
 
 
 def _critical_curve(
     subject: Subject, sizes: Array, case: Case, tail: Tail, alpha: float, method: str
 ) -> Curve:
-    values = _along(subject, sizes, case, "critical_value", alpha, alternative=tail, method=method)
+    in_tail = alpha / 2 if subject.is_two_sided else alpha
+    values = [
+        # Where nothing rejects, the law has no critical value. Its normal limit always has.
+        answer.value if answer and (answer.size or method == "asymptotic") else math.nan
+        for answer in _along(subject, sizes, case, in_tail, alternative=tail, method=method)
+    ]
+    colour = 0 if alpha == ALPHA else 1
     if method == "asymptotic":
-        return Curve(sizes.tolist(), values, f"{alpha:.0%}, normal", "dashed", LEVELS.index(alpha))
+        return Curve(sizes.tolist(), values, f"{alpha:.0%}, normal", "dashed", colour)
     truth = "simulated" if subject.family.simulated else "exact"
-    return Curve(sizes.tolist(), values, f"{alpha:.0%}, {truth}", "line", LEVELS.index(alpha))
+    curve = Curve(sizes.tolist(), values, f"{alpha:.0%}, {truth}", "line", colour)
+    if subject.family.description and _has_a_lone_point(values):
+        return replace(curve, style="points")
+    return curve
+
+
+def _has_a_lone_point(values: list[float]) -> bool:
+    """A line would not show it."""
+    is_given = np.isfinite([math.nan, *values, math.nan])
+    return bool((is_given[1:-1] & ~is_given[:-2] & ~is_given[2:]).any())
 
 
 def true_sizes(subject: Subject) -> Figure:
@@ -94,8 +136,8 @@ def true_sizes(subject: Subject) -> Figure:
     for tail, alpha in wanted:
         curves = [Curve([sizes[0], sizes[-1]], [100 * alpha] * 2, "nominal", "dotted", None)]
         for colour, case in enumerate(_cases(subject)):
-            true = _along(subject, sizes, case, "size", alpha, alternative=tail, method=method)
-            percent = [100 * size for size in true]
+            answers = _along(subject, sizes, case, alpha, alternative=tail, method=method)
+            percent = [100 * answer.size if answer else math.nan for answer in answers]
             curve = Curve(sizes.tolist(), percent, _title(case) or "true", colour=colour)
             curves.append(replace(curve, style="points") if subject.family.discrete else curve)
         panels.append(
@@ -125,7 +167,7 @@ def _power(subject: Subject) -> Figure:
     for case in [middle] if middle == later else [middle, later]:
         panels += _power_panels(subject, {subject.leading.name: units, **case})
     caption: Text = (
-        f"The power of the {TAIL_NAMES[subject.family.rejects]}-tail test at the {ALPHA:.0%} "
+        f"The power of the {TAIL_NAMES[subject.main_tail]}-tail test at the {ALPHA:.0%} "
         "level, under the Neyman-Pearson envelope: the most power that any test of that size has "
         "at each mean life ",
         Math(r"\theta"),
@@ -175,7 +217,7 @@ def _error_map(subject: Subject) -> Figure:
     """The stored error of every cell, seen along each other axis at the 5% point or middle."""
     table, leading = subject.table, subject.leading
     axes, along = (*table.axes, table.z), subject.family.parameters.index(leading)
-    score = normal.score(ALPHA if subject.family.rejects == "less" else 1 - ALPHA)
+    score = normal.score(ALPHA if subject.main_tail == "less" else 1 - ALPHA)
     case = _cases(subject)[-1]
     place = [case[p.name].number if p.name in case else 0.0 for p in subject.family.parameters]
     cell = [
@@ -198,13 +240,14 @@ def _error_map(subject: Subject) -> Figure:
             "error, in sd",
             np.logical_not(smooth).tolist(),
         )
+        titles = [_title(others)] if others else []
+        if not is_level:
+            titles.append(f"{ALPHA:.0%} point")
         if subject.family.description or "simulated_to" in table.about:
             shading = _coarser(shading)
         panels.append(
             Panel(
-                title=", ".join(
-                    filter(None, [_title(others), "" if is_level else f"{ALPHA:.0%} point"])
-                ),
+                title=", ".join(titles),
                 x_label=_label(leading),
                 y_label="normal score of the level" if is_level else _symbol(axes[across].name),
                 shading=shading,
@@ -212,11 +255,18 @@ def _error_map(subject: Subject) -> Figure:
                 log_y=axes[across].scale != "linear",
             )
         )
+    fault = "misses the promised error"
+    if subject.family.description:
+        fault += ", or was left out"
+        recourse = "uses the frequencies of the statistic's values if they are few, or refuses"
+    elif table.parts:
+        recourse = "turns to the auxiliary tables, computes the value from the law, or refuses"
+    else:
+        recourse = "computes the value from the law itself, or refuses"
     caption = (
         "The interpolation error of each cell of the stored table, in null standard deviations, "
-        "measured at points that were not fitted. A hatched cell misses the promised error, so "
-        f"a look-up there {'turns to the parts below, ' if table.parts else ''}computes the value "
-        "from the law itself, or refuses."
+        f"measured at points that were not fitted. A hatched cell {fault}, so "
+        f"a look-up there {recourse}."
     )
     return Figure(f"{subject.family.name}-error", caption, panels)
 
@@ -233,25 +283,31 @@ def _coarser(shading: Shading) -> Shading:
     return Shading(edges[1], edges[0], values.tolist(), shading.label, hatched.tolist())
 
 
-def _part_map(subject: Subject, part: Part) -> Figure:
-    """A part's errors along its first axis and two others, at their worst over the rest."""
+def auxiliary_name(subject: Subject, part: Part) -> str:
+    return f"Auxiliary table {subject.auxiliary_tables.index(part) + 1}"
+
+
+def _auxiliary_map(subject: Subject, part: Part) -> Figure:
+    """Its errors along its first axis and two others, at their worst over the rest."""
     stored = subject.table.parts[part.name]
     axes, is_held = (*stored.axes, stored.z), np.isfinite(stored.interpolation_error)
+    # A listed value stands in the middle of its cell.
+    x_edges = axes[0].edges - 0.5 if axes[0].is_listed else axes[0].edges
     panels = []
     for across in (len(axes) - 1, 1):
         rest = tuple(i for i in range(1, len(axes)) if i != across)
         worst = np.fmax.reduce(np.where(is_held, stored.interpolation_error, np.nan), axis=rest)
-        rough = np.any(is_held & ~stored.smooth, axis=rest)
+        is_unused = np.any(is_held & ~stored.smooth, axis=rest)
         shading = Shading(
-            (axes[0].edges - axes[0].is_listed / 2).tolist(),
+            x_edges.tolist(),
             axes[across].edges.tolist(),
             worst.T.tolist(),
             "error, in sd" if part.parameters[-1] is SCORE else "error",
-            np.transpose(rough).tolist(),
+            np.transpose(is_unused).tolist(),
         )
         panels.append(
             Panel(
-                title=f"Part {part.name}",
+                title=auxiliary_name(subject, part),
                 x_label=_label(part.parameters[0]),
                 y_label=_symbol(axes[across].name),
                 shading=shading,
@@ -260,32 +316,26 @@ def _part_map(subject: Subject, part: Part) -> Figure:
             )
         )
     caption = (
-        f"The interpolation error of the part {part.name}, at its worst over the axes not shown. "
-        f"Where it is hatched, some cell's bound is over {part.tolerance:g}, and it is not used."
+        f"The interpolation error of {auxiliary_name(subject, part).lower()}, at its worst over "
+        "the axes not shown. Where it is hatched, some cell's bound is over "
+        f"{part.tolerance:g}, and it is not used."
     )
     return Figure(f"{subject.family.name}-{part.name}-error", caption, panels)
 
 
 def _along(
-    subject: Subject, sizes: Array, case: Case, wanted: str, alpha: float, **options: str
-) -> list[float]:
-    """A critical value or a size at each sample size. NaN leaves a gap where there is none."""
+    subject: Subject, sizes: Array, case: Case, alpha: float, **options: str
+) -> Iterator[lookup.Explanation | None]:
+    """The critical value at each sample size, or None where it is refused."""
     point = {name: value.number for name, value in case.items()}
-    found = []
     for size in sizes.tolist():
+        point[subject.leading.name] = size
         try:
             with warnings.catch_warnings(action="ignore", category=lookup.BoundWarning):
-                answer = subject.distribution.explain(
-                    alpha, **options, **point, **{subject.leading.name: size}
-                )
+                answer = subject.distribution.explain(alpha, **options, **point)
         except ValueError:
-            found.append(math.nan)
-            continue
-        is_unattainable = answer.size == 0 and options["method"] == "exact"
-        found.append(
-            answer.size if wanted == "size" else math.nan if is_unattainable else answer.value
-        )
-    return found
+            answer = None
+        yield answer
 
 
 def _sample_sizes(subject: Subject) -> Array:

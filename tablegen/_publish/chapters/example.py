@@ -2,21 +2,25 @@
 
 import ast
 import math
+from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 import lifecrit
 import lookup
+from lookup._base import TAILS
 from tablegen._families.entry import Tail, Worked
 from tablegen._publish.critical import fixed_point, rounding
 from tablegen._publish.critical.subject import Subject
 from tablegen._publish.critical.tables import TAIL_NAMES
-from tablegen._publish.document import Block, Example, Math, Paragraph, prose
+from tablegen._publish.critical.values import Value
+from tablegen._publish.document import Block, Example, Math, Number, Paragraph, Span, prose
 
 ALPHA = 0.05
-#: An example without data supposes a statistic about this far into the tail.
-_SUPPOSED_TAIL = 0.02
+#: An example without data supposes a statistic whose p-value is about this share of the level.
+_SUPPOSED_SHARE = 0.4
 _P_DECIMALS = 4
 _TOO_CLOSE = "These figures are too close to decide by, so the unrounded $p$-value decides. "
 INVENTED = "The data are invented."
@@ -73,28 +77,40 @@ def worked_example(subject: Subject) -> list[Block]:
         except (ValueError, lookup.TableError):
             if subject.shipped:
                 raise
-    return _work(subject, _supposed(subject), "")
+    if supposed := _supposed(subject):
+        return _work(subject, supposed, "")
+    if subject.family.description:  # its tables may still have values at other levels
+        return []
+    raise ValueError(
+        f"the table of {subject.family.name} answers at no sample size that is printed"
+    )
 
 
-def _supposed(subject: Subject) -> Worked:
+def _chance_in_tail(subject: Subject) -> float:
+    return ALPHA / 2 if subject.is_two_sided else ALPHA
+
+
+def _supposed(subject: Subject) -> Worked | None:
     """An example in the middle of the printed table, or as near to it as the table answers."""
-    family, sizes = subject.family, subject.printed(subject.leading)
-    point = {each.name: (v := subject.printed(each))[len(v) // 2] for each in family.parameters}
-    level = max(_SUPPOSED_TAIL, subject.table.resolution * 1.01 if family.description else 0)
-    for size in sizes[len(sizes) // 2 :] + sizes:
-        point[subject.leading.name] = size
+    family, tail, alpha = subject.family, subject.main_tail, _chance_in_tail(subject)
+    level = _SUPPOSED_SHARE * alpha
+    if family.description:
+        level = max(level, subject.table.resolution * 1.01)
+    for point in _from_the_middle(subject):
         numbers = {name: value.number for name, value in point.items()}
         try:
-            found = subject.distribution.explain([level, ALPHA], **numbers)
+            found = subject.distribution.explain([level, alpha], alternative=tail, **numbers)
         except ValueError:
             continue
-        if found.size.all():
+        # Below a simulation's reach, the p-value would be only a bound.
+        has_p_value = found.size.all() and subject.reaches(found.size[0])
+        if has_p_value and np.isfinite(found.error).all():
             break
     else:
-        raise ValueError(f"the table of {family.name} answers at no sample size that is printed")
-    decimals = fixed_point.first_place(float(family.moments(*numbers.values())[1])) + 2
+        return None
+    decimals = fixed_point.first_place(float(family.moments(*subject.ordered(numbers))[1])) + 2
     statistic = fixed_point.to_decimals(float(found.value[0]), 0 if family.discrete else decimals)
-    if (atom := rounding.look_up(subject, level, family.rejects, numbers)).is_atom:
+    if (atom := rounding.look_up(subject, level, tail, numbers)).is_atom:
         statistic = rounding.print_column([atom])[0].digits
     stated = ", ".join(f"{name} = {value.label}" for name, value in point.items())
     code = [
@@ -107,16 +123,27 @@ def _supposed(subject: Subject) -> Worked:
     )
 
 
+def _from_the_middle(subject: Subject) -> Iterator[dict[str, Value]]:
+    """Every printed point, starting from the middle value of each parameter."""
+    names, turned = [], []
+    for parameter in [*subject.others, subject.leading]:
+        values = subject.printed(parameter)
+        middle = len(values) // 2
+        names.append(parameter.name)
+        turned.append(values[middle:] + values[:middle])
+    for chosen in product(*turned):
+        point = dict(zip(names, chosen, strict=True))
+        yield {name: point[name] for name in subject.family.names}
+
+
 def _work(subject: Subject, example: Worked, provenance: str) -> list[Block]:
     family, test = subject.family, subject.distribution
-    tail = example.tail or family.rejects
+    tail, alpha = example.tail or subject.main_tail, _chance_in_tail(subject)
     transcript = Transcript()
     transcript.run(example.code)
     point = {name: transcript.names[name] for name in family.names}
-    arguments = ", ".join(f"{name}={name}" for name in point)
-    arguments += f', alternative="{tail}"' if tail != family.rejects else ""
 
-    found = rounding.look_up(subject, ALPHA, tail, point)
+    found = rounding.look_up(subject, alpha, tail, point)
     if not found.size:
         raise ValueError(found.refusal or f"the example of {family.name} has no critical value")
     (critical,) = rounding.print_column([found])
@@ -126,37 +153,54 @@ def _work(subject: Subject, example: Worked, provenance: str) -> list[Block]:
     statistic = transcript.show("statistic", 0.0, decimals)
     source = "lookup" if subject.shipped else f"lookup.open({subject.path.name!r})"
     transcript.bind("test", f"{source}.{family.name}", test)
-    # Two more decimals show which way the tables round.
+
     error = 0.0 if family.simulated else found.error
-    transcript.show(f"test.critical_value({ALPHA}, {arguments})", error, decimals + 2)
-    p = test.p_value(transcript.names["statistic"], alternative=tail, **point)
-    p_value = transcript.show(
-        f"test.p_value(statistic, {arguments})", *_precision(subject, p, tail, point)
-    )
+    call = f"test.critical_value({alpha}, {_arguments(subject, tail)})"
+    transcript.show(call, error, decimals + 2)  # two more decimals show which way tables round
+    alternative = "two-sided" if subject.is_two_sided else tail
+    p = test.p_value(transcript.names["statistic"], alternative=alternative, **point)
+    call = f"test.p_value(statistic, {_arguments(subject, alternative)})"
+    p_value = transcript.show(call, *_precision(subject, p, tail, point))
 
-    rounded = (
-        ""
-        if family.discrete or found.is_atom
-        else f", rounded {'down' if tail == 'less' else 'up'},"
-    )
-    standard_error = f" (standard error {critical.aside})" * family.simulated * (not found.is_atom)
-    past = (float(statistic) - float(critical.digits)) * (-1 if tail == "less" else 1) >= 0
-    looks_alike = past == (float(p_value) <= ALPHA) == (p <= ALPHA)
-    conclusion = (
-        *("The statistic is ", Math(statistic)),
-        *(
-            f". The {TAIL_NAMES[tail]} {ALPHA:.0%} critical value{rounded} is ",
-            Math(critical.digits),
-        ),
-        *(f"{standard_error}, and the ", Math("p"), f"-value is {p_value}. "),
-        *(() if looks_alike else prose(_TOO_CLOSE)),
-        *subject.typeset(_verdict(subject, tail, p <= ALPHA)),
-    )
     story = example.story.format_map(transcript.names) + provenance
-    return [Paragraph(prose(story)), transcript.block(), Paragraph(conclusion)]
+    conclusion = _conclusion(found, critical, statistic, p_value, rejects=p <= ALPHA)
+    return [Paragraph(prose(story)), transcript.block(), conclusion]
 
 
-def _verdict(subject: Subject, tail: Tail, rejects: bool) -> str:
+def _arguments(subject: Subject, alternative: str) -> str:
+    arguments = [f"{name}={name}" for name in subject.family.names]
+    if alternative != subject.family.rejects:
+        arguments.append(f'alternative="{alternative}"')
+    return ", ".join(arguments)
+
+
+def _conclusion(
+    found: rounding.CriticalValue, critical: Number, statistic: str, p_value: str, *, rejects: bool
+) -> Paragraph:
+    subject, is_upper = found.subject, found.tail == "greater"
+    rounded = error = ""
+    if not (subject.family.discrete or found.is_atom):
+        rounded = ", rounded up," if is_upper else ", rounded down,"
+    if subject.family.simulated and not found.is_atom:
+        error = f" (standard error {critical.aside})"
+    sided = "two-sided " if subject.is_two_sided else ""
+    words: list[Span] = [
+        "The statistic is ",
+        Math(statistic),
+        f". The {TAIL_NAMES[found.tail]} {100 * found.alpha:g}% critical value{rounded} is ",
+        Math(critical.digits),
+        f"{error}, and the {sided}",
+        Math("p"),
+        f"-value is {p_value}. ",
+    ]
+    excess = float(statistic) - float(critical.digits)
+    is_past = excess >= 0 if is_upper else excess <= 0
+    if is_past != rejects or (float(p_value) <= ALPHA) != rejects:
+        words += prose(_TOO_CLOSE)
+    return Paragraph((*words, *subject.typeset(_verdict(subject, found.tail, rejects=rejects))))
+
+
+def _verdict(subject: Subject, tail: Tail, *, rejects: bool) -> str:
     meaning = subject.family.alternatives.get(tail, "the null hypothesis is false")
     if rejects:
         return f"Reject the null hypothesis: there is evidence that {meaning}."
@@ -168,8 +212,8 @@ def _precision(subject: Subject, p: float, tail: Tail, point: dict[str, Any]) ->
     if not subject.family.simulated:
         return subject.family.tail_tolerance * p, max(_P_DECIMALS, fixed_point.first_place(p) + 1)
     if subject.family.description:  # which may have atoms, where no quantile moves with the level
-        count = subject.table.about.get("replications")
-        noise = math.sqrt(p * (1 - p) / count) if isinstance(count, int) and count > 0 else 0.0
+        tails = len(TAILS[subject.family.rejects])
+        noise = tails * rounding.size_error(subject, p / tails)
         return 0.0, min(fixed_point.first_place(noise), _P_DECIMALS)
     found = subject.distribution.explain(p, alternative=tail, **point)
     moved = subject.distribution.p_value(found.value + found.error, alternative=tail, **point)

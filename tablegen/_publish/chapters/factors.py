@@ -27,8 +27,11 @@ from tablegen._publish.document import (
 )
 
 NAME = "mtbf_factors"
-_LOWER_AT_TIME, _LOWER_AT_FAILURE = f"{NAME}-lower-at-time", f"{NAME}-lower-at-failure"
-_UPPER, _TOTAL_TIME = f"{NAME}-upper", f"{NAME}-total-time"
+# The names of its tables.
+_LOWER_AT_TIME = f"{NAME}-lower-at-time"
+_LOWER_AT_FAILURE = f"{NAME}-lower-at-failure"
+_UPPER = f"{NAME}-upper"
+_TOTAL_TIME = f"{NAME}-total-time"
 _UNREPLACED = f"{NAME}-without-replacement"
 
 _COUNTS = (*range(1, 41), 50, 60, 80, 100)
@@ -92,7 +95,12 @@ def _limit_tables() -> list[Block]:
 
 
 def _limits(
-    name: str, title: str, factor: Callable[[int, float], float], counts: tuple[int, ...], up: bool
+    name: str,
+    title: str,
+    factor: Callable[[int, float], float],
+    counts: tuple[int, ...],
+    *,
+    up: bool,
 ) -> Table:
     above = "One-sided confidence (two-sided in parentheses)"
     columns = [

@@ -1,6 +1,9 @@
 """A family's chapter, from its declaration and whatever its entry in the handbook adds."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from lookup._tables import Axis
 from tablegen._errors import Refusal
@@ -9,7 +12,6 @@ from tablegen._publish.chapters.example import worked_example
 from tablegen._publish.critical import tables
 from tablegen._publish.critical.subject import Subject
 from tablegen._publish.critical.tables import TAIL_NAMES, Layout
-from tablegen._publish.critical.values import parse
 from tablegen._publish.document import (
     Block,
     Chapter,
@@ -30,13 +32,14 @@ def family_chapter(subject: Subject) -> Chapter:
         example = worked_example(subject)
     except ValueError as error:
         raise Refusal(f"{subject.path} cannot be published: {error}") from error
-    blocks = [
+    sections = [
         Section("The test", list(_description(subject))),
         Section("Worked example", example),
         Section("Method", [_method(subject)]),
-        Section("Plots", list(charts.figures(subject))),
-        Section("Critical values", list(_tables(subject))),
+        Section("Plots", charts.figures(subject)),
+        Section("Critical values", _tables(subject)),
     ]
+    blocks = [section for section in sections if section.blocks]
     return Chapter(family.name, subject.title, blocks, _summary(subject))
 
 
@@ -53,16 +56,22 @@ def _description(subject: Subject) -> Iterator[Block]:
     if entry.formulas:
         yield from map(Formula, entry.formulas)
     else:
-        yield Paragraph(f"The statistic is {_sentence(family.statistic, capital=False)}")
+        yield Paragraph(f"The statistic is {family.statistic.rstrip('.')}.")
     yield from (Paragraph(prose(remark)) for remark in entry.remarks)
 
     facts: list[tuple[Text, Text]] = [("Null hypothesis", subject.typeset(_sentence(family.null)))]
+    if family.description and family.description.caveats:
+        facts.append(("Conditions", " ".join(family.description.caveats)))
     for tail in sorted(family.alternatives, key=lambda tail: tail != family.rejects):
         size = "small" if tail == "less" else "large"
         meaning = f"A {size} value is evidence that {family.alternatives[tail]}."
-        whose = "the paper's test, and " * bool(family.citation)
-        default = f" This is {whose}the default." * (tail == family.rejects)
-        facts.append((f"{TAIL_NAMES[tail].title()} tail", subject.typeset(meaning + default)))
+        if tail == family.rejects and family.citation:
+            meaning += " This is the paper's test, and the default."
+        elif tail == family.rejects:
+            meaning += " This is the default."
+        facts.append((f"{TAIL_NAMES[tail].title()} tail", subject.typeset(meaning)))
+    if subject.is_two_sided:
+        facts.append(("Two-sided", "Each tail has half of the level. This is the default."))
     facts += [
         (tables.symbol(each.name), subject.typeset(_sentence(each.meaning)))
         for each in family.parameters
@@ -82,9 +91,14 @@ def _method(subject: Subject) -> Definitions:
             ("Simulation", f"{samples} samples at each node, from the seed {about.get('seed')}.")
         )
     facts.append(("Stored table", _ranges(subject.table.axes)))
-    for part in (part for part in family.parts if part.name in subject.table.parts):
+    for part in subject.auxiliary_tables:
         ranges = _ranges(subject.table.parts[part.name].axes)
-        facts.append((f"Part {part.name}", f"It holds {part.meaning}. Its axes are {ranges}"))
+        facts.append(
+            (
+                charts.auxiliary_name(subject, part),
+                f"It holds {part.meaning}. Its axes are {ranges}",
+            )
+        )
     if "simulated_to" in about and subject.table.axes[0].high != about["simulated_to"]:
         facts.append(("Limit", f"Values past n = {about['simulated_to']} are extrapolated."))
     if family.discrete:
@@ -93,10 +107,17 @@ def _method(subject: Subject) -> Definitions:
 
 
 def _ranges(axes: Iterable[Axis]) -> str:
-    return "; ".join(f"{x.name} from {x.low:,.10g} to {x.high:,.10g}" for x in axes) + "."
+    return "; ".join(map(_range, axes)) + "."
 
 
-def _tables(subject: Subject) -> Iterator[Table]:
+def _range(axis: Axis) -> str:
+    is_whole_range = np.array_equal(axis.nodes, np.arange(len(axis.nodes)) + axis.low)
+    if axis.is_listed and (len(axis.nodes) == 1 or not is_whole_range):
+        return f"{axis.name} = {', '.join(f'{node:.10g}' for node in axis.nodes)}"
+    return f"{axis.name} from {axis.low:,.10g} to {axis.high:,.10g}"
+
+
+def _tables(subject: Subject) -> list[Table]:
     """One table for each value of a parameter, with the sample size down it."""
     family, entry = subject.family, subject.entry
     others = {each.name: subject.printed(each) for each in subject.others}
@@ -104,23 +125,28 @@ def _tables(subject: Subject) -> Iterator[Table]:
     pages = others.pop(paged) if paged else []
     others[subject.leading.name] = subject.printed(subject.leading)
     rows = [tables.settings(name, values) for name, values in others.items()]
-    columns = [
-        tables.tail_settings(subject.tails),
-        tables.settings("alpha", parse(entry.levels)),
-    ]
+    tails = tables.tail_settings(subject.tails)
+    levels = tables.settings("alpha", subject.levels(two_sided=subject.is_two_sided))
+    columns = [levels, tails] if subject.is_two_sided else [tails, levels]
+    layout = Layout(rows=rows, columns=columns, two_sided=subject.is_two_sided)
     if not pages:
-        layout = Layout(rows=rows, columns=columns)
-        yield tables.critical_values(subject, layout, f"{family.name}-values", subject.title)
+        return [tables.critical_values(subject, layout, f"{family.name}-values", subject.title)]
+
+    found, refusals = [], []
     for page in tables.settings(paged, pages):
         name = f"{family.name}-{paged}-{page.label.replace(' ', '').replace('.', '_')}"
-        title = (f"{subject.title}, ", page.heading)
-        layout = Layout(rows=rows, columns=columns, fixed=[page])
+        title = (*subject.title, ", ", page.heading)
         try:
-            yield tables.critical_values(subject, layout, name, title)
-        except Refusal:
-            if not family.description:  # a user's table may leave a whole value out
-                raise
+            found.append(
+                tables.critical_values(subject, replace(layout, fixed=[page]), name, title)
+            )
+        except Refusal as refusal:
+            refusals.append(refusal)
+    # A user's table may have nothing at some value, but not at all of them.
+    if refusals and not (found and family.description):
+        raise refusals[0]
+    return found
 
 
-def _sentence(words: str, capital: bool = True) -> str:
-    return (words[:1].upper() + words[1:] if capital else words).rstrip(".") + "."
+def _sentence(words: str) -> str:
+    return (words[:1].upper() + words[1:]).rstrip(".") + "."

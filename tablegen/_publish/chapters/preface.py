@@ -7,7 +7,7 @@ _POINTS = {
     "Rejecting": (
         r"A test rejects at level $\alpha$ when its statistic is at or past the printed value: at "
         r"or below it in the lower tail, at or above it in the upper. For a two-sided test, enter "
-        r"both tails at $\alpha/2$."
+        r"both tails at $\alpha/2$, unless the table says that each tail has half of the level."
     ),
     "Exact values": (
         "Each is moved by its error bound, and then rounded, to the side that rejects less often: "
@@ -24,7 +24,8 @@ _POINTS = {
     "Attained size": (
         "No exact value rejects a true null hypothesis more often than its level. Where its size "
         f"is less than {1 - ROUNDING_LOSS:.1%} of the level, and for every count, the size is in "
-        "parentheses, rounded to the nearest."
+        "parentheses, rounded to the nearest. So it is for a simulated statistic that takes few "
+        "values."
     ),
     "Unattainable levels": (
         "A dash stands where there is no value, mostly because no outcome is rare enough to "

@@ -28,8 +28,9 @@ from tablegen._publish.document import (
 NAME = "sequential_plans"
 _RATIOS = (1.5, 2, 3, 5)
 _RISKS = ((0.05, 0.05), (0.05, 0.1), (0.1, 0.1), (0.2, 0.2), (0.3, 0.3))
-#: The plan of the example and the plots.
-_SHOWN_RATIO, _SHOWN_RISKS = 2, (0.1, 0.1)
+# The plan of the example and the plots.
+_SHOWN_RATIO = 2
+_SHOWN_RISKS = (0.1, 0.1)
 #: The relative error of a risk or a limit.
 _ERROR = 1e-10
 
@@ -160,18 +161,11 @@ def _overview(plans: Mapping[float, Plans]) -> Table:
 
 
 def _figures(plan: SequentialPlan) -> list[str]:
-    return [
-        *(
-            fixed_point.bound(risk, _ERROR * risk, 5, upper=True)
-            for risk in (plan.alpha, plan.beta)
-        ),
-        *(
-            fixed_point.to_decimals(plan.expected_time(mean), 2)
-            for mean in (plan.theta0, plan.theta1)
-        ),
-        *(fixed_point.rounded_up(time or 0.0, 3) for time in (plan.max_time, plan.fixed_time)),
-        str(plan.fixed_failures),
-    ]
+    risks = [fixed_point.bound(x, _ERROR * x, 5, upper=True) for x in (plan.alpha, plan.beta)]
+    means = plan.theta0, plan.theta1
+    expected = [fixed_point.to_decimals(plan.expected_time(mean), 2) for mean in means]
+    longest = [fixed_point.rounded_up(time or 0.0, 3) for time in (plan.max_time, plan.fixed_time)]
+    return [*risks, *expected, *longest, str(plan.fixed_failures)]
 
 
 def _table_name(ratio: float) -> str:

@@ -30,19 +30,31 @@ SHORT_OF = 1 - 1e-6
 _IN_A_GAP = 1e-3
 #: A relative step from a critical value that is sure to reach an atom just beside it.
 _ACROSS_ATOM = 1e-7
+#: A figure this near to a critical value, relative to it or to the law's sd, is its very atom.
+_SAME_ATOM = 1e-10
 
 _TOWARDS_THE_REST = {"greater": ROUND_FLOOR, "less": ROUND_CEILING}
 _BORDERLINE = "the rarest outcome is too near the level for the simulation to tell if it rejects."
 
-NEVER, SHORT, ANY_FAILURE, GAP, UNKNOWN, ATOM = "*", "†", "‡", "¶", "§", "#"
+# The marks of a cell.
+NEVER = "*"
+SHORT = "†"
+ANY_FAILURE = "‡"
+GAP = "¶"
+UNKNOWN = "§"
+ATOM = "#"
+DOUBTFUL_ATOM = "?"
 MEANINGS = {
     NEVER: "Unattainable: no outcome in this tail is as rare as the level, so none rejects.",
     SHORT: "The level is unattainable: the size falls short of it.",
     ANY_FAILURE: "The level is unattainable. Any failure rejects, and a test without one does not.",
     ATOM: (
-        "The statistic takes few values, so the size falls short of the level. The figure is one "
-        "of them, rounded so as to include it. In parentheses is 0, or else the distance to "
-        "another that the simulation leaves possible."
+        "The statistic takes few values here. The figure is one of them, rounded so as to include "
+        "it, and in parentheses is the attained size."
+    ),
+    DOUBTFUL_ATOM: (
+        "In parentheses is the attained size. It, or that of the next value, is so near the level "
+        "that a longer simulation might choose a neighbouring value."
     ),
     GAP: (
         "The level falls on a gap in the law, so that the least change in it would move the "
@@ -69,9 +81,10 @@ class CriticalValue:
     @property
     def is_atom(self) -> bool:
         """Whether this is one of the few values that a user's statistic takes here."""
-        family = self.subject.family
-        point = tuple(self.point[name] for name in family.names)
-        return bool(family.description and self.size and self.subject.table.fallback(point))
+        description = self.subject.family.description
+        if not (description and self.size):
+            return False
+        return description.takes_few_values(*self.subject.ordered(self.point))
 
     def size_at(self, critical: float) -> float:
         """The size of the test that rejects at or past `critical`; NaN if that is unresolved."""
@@ -93,14 +106,14 @@ def look_up(
         return replace(cell, mark=UNKNOWN, refusal=str(error))
     if found.size == 0 or not math.isfinite(found.value):
         return replace(cell, mark=NEVER)
-    sd = family.moments(*(point[name] for name in family.names))[1]
+    sd = family.moments(*subject.ordered(point))[1]
     if not family.simulated and found.error > _IN_A_GAP * sd:
         return replace(cell, mark=GAP)
     cell = replace(cell, value=found.value, error=found.error, size=found.size)
     if not math.isfinite(found.error):  # the simulation can't tell if any outcome is rare enough
         return replace(cell, size=0.0, mark=UNKNOWN, refusal=_BORDERLINE)
     if cell.is_atom:
-        return replace(cell, mark=ATOM)
+        return replace(cell, mark=DOUBTFUL_ATOM if found.error else ATOM)
     if found.size >= alpha * (FAR_BELOW if family.discrete else SHORT_OF):
         return cell
     # A test on the mean has one atom, at the top of its law: that no unit fails.
@@ -150,17 +163,43 @@ def _print(cell: CriticalValue, decimals: int, most: int | None, size_decimals: 
 
 
 def _atom(cell: CriticalValue) -> Number:
+    """One of a statistic's few values, with the size that it attains."""
+    figure = _figure_of_atom(cell)
+    decimals = fixed_point.first_place(size_error(cell.subject, cell.size))
+    size = fixed_point.to_decimals(cell.size, decimals)
+    distance = "0"  # to another value that the simulation leaves possible
+    if cell.error:
+        kept = max(fixed_point.decimals_of(figure), fixed_point.first_place(cell.error))
+        distance = fixed_point.rounded_up(float(f"{cell.error:.8g}"), kept)
+    return Number(figure, cell.mark, aside=size, details=(("se", distance), ("size", size)))
+
+
+def size_error(subject: Subject, size: float) -> float:
+    """The standard error of a frequency in the simulation of a user's statistic."""
+    assert subject.family.description
+    return math.sqrt(size * (1 - size) / subject.family.description.replications)
+
+
+def _figure_of_atom(cell: CriticalValue) -> str:
     """With the fewest decimals that reject on the same outcomes, and on none far from them."""
-    value = float(f"{cell.value:.10g}")
+    point = cell.subject.ordered(cell.point)
+    law, sd = cell.subject.table.fallback(point), cell.subject.family.moments(*point)[1]
+    assert law is not None
+    value, upper = Decimal(repr(cell.value)), cell.tail == "greater"
     for kept in itertools.count():
-        figure = fixed_point.to_decimals(Decimal(repr(value)), kept, _TOWARDS_THE_REST[cell.tail])
-        is_near = abs(float(figure) - value) <= ROUNDING_LOSS * abs(value)
-        if float(figure) == value or (is_near and cell.size_at(float(figure)) == cell.size):
+        # An atom such as 0.3 is printed as it is, on whichever side of that its double lies.
+        nearest = fixed_point.to_decimals(value, kept)
+        if abs(float(nearest) - cell.value) <= _SAME_ATOM * max(abs(cell.value), sd):
+            with warnings.catch_warnings(action="ignore", category=BoundWarning):
+                if law.p_value(float(nearest), upper) == cell.size:
+                    return nearest
+        # Any other is judged by `size`, since `p_value` takes a short figure for the atom nearby.
+        figure = fixed_point.to_decimals(value, kept, _TOWARDS_THE_REST[cell.tail])
+        is_near = abs(float(figure) - cell.value) <= ROUNDING_LOSS * abs(cell.value)
+        is_same_rule = law.size(cell.alpha, upper, float(figure)) == cell.size
+        if float(figure) == cell.value or (is_near and is_same_rule):
             break
-    if cell.size_at(float(figure)) != cell.size:  # ten digits did not reach it
-        figure = f"{Decimal(repr(cell.value)):f}"
-    error = float(f"{cell.error:.8g}")
-    return Number(figure, cell.mark, aside=fixed_point.rounded_up(error, kept) if error else "0")
+    return figure
 
 
 def _safe_figure(cell: CriticalValue, decimals: int, most: int | None) -> tuple[str, float]:

@@ -1,7 +1,9 @@
 """A family as the publisher sees it: its declaration, its table and its entry in the handbook."""
 
+import math
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,12 +13,12 @@ import numpy as np
 import lookup
 from lookup._base import Choice, Parameter, did_you_mean
 from lookup._calls import DATA, shipped_table
-from lookup._families import FAMILIES, Family, QuantileTable, read
+from lookup._families import FAMILIES, Family, Part, QuantileTable, read
 from lookup._tables import Axis
 from tablegen._errors import Refusal
-from tablegen._families.entry import Entry, Tail, entry_of
+from tablegen._families.entry import Entry, Tail, entry_of, tails_of
 from tablegen._publish.critical.values import Value, parse
-from tablegen._publish.document import Math, Span
+from tablegen._publish.document import Math, Span, with_formulas
 
 #: Forty rows, which fill a page.
 SAMPLE_SIZES = "1:20, 22:30:2, 35:50:5, 60:100:10, 150, 200, 300, 400, 500, 1000"
@@ -24,6 +26,10 @@ SAMPLE_SIZES = "1:20, 22:30:2, 35:50:5, 60:100:10, 150, 200, 300, 400, 500, 1000
 _FEW_ROWS = 4
 #: The most values of a user's own parameter that each get a table, unless they are asked for.
 _MOST_TABLES = 12
+#: A range of censored shares is printed at no fewer values than this, if it is wide enough.
+_FEW_SHARES = 3
+#: Each takes two columns, and more would not fit across a page.
+_TWO_SIDED_LEVELS = "0.1, 0.05, 0.01"
 _SYMBOL = re.compile(r"\b(theta0\b|[A-Za-z]_(?:[a-z0-9]\b|\([a-z]-1\)))")
 
 
@@ -34,6 +40,8 @@ class Subject:
     distribution: Any
     path: Path
     shipped: bool
+    #: Whether the user has asked for $formulas$ in their titles.
+    has_formulas: bool = False
 
     @property
     def family(self) -> Family:
@@ -45,15 +53,51 @@ class Subject:
             return entry_of(self.family.name)
         pairs = zip(self.family.parameters, self.table.axes, strict=True)
         values = {each.name: _stored_values(each, axis) for each, axis in pairs}
-        return Entry(values=values, tails=(self.family.rejects,))
+        entry = Entry(values=values, tails=tuple(tails_of(self.family.rejects)))
+        return replace(entry, levels=_TWO_SIDED_LEVELS) if self.is_two_sided else entry
 
     def typeset(self, words: str) -> tuple[Span, ...]:
         """Words of the declaration. A user's own stay as they were typed."""
         return (words,) if self.family.description else typeset(words)
 
     @property
-    def title(self) -> str:
-        return self.entry.title or self.family.title
+    def title(self) -> tuple[Span, ...]:
+        if self.family.description:
+            return users_words(self.family.title, has_formulas=self.has_formulas)
+        return (self.entry.title or self.family.title,)
+
+    @property
+    def is_two_sided(self) -> bool:
+        return self.family.rejects == "two-sided"
+
+    @property
+    def main_tail(self) -> Tail:
+        """The tail that rejects. Of two, it is the upper."""
+        return tails_of(self.family.rejects)[-1]
+
+    def levels(self, *, two_sided: bool) -> list[Value]:
+        """The usual levels, but for those that a user's simulation was too short to reach."""
+        usual = parse(self.entry.levels)
+        tails = 2 if two_sided else 1
+        return [level for level in usual if self.reaches(level.number / tails)] or usual
+
+    def reaches(self, tail_chance: float) -> bool:
+        if not self.family.description:
+            return True
+        least = self.table.resolution
+        return tail_chance >= least or math.isclose(tail_chance, least)
+
+    def leaves_out(self, point: Mapping[str, float]) -> bool:
+        """Whether the user left this point out of their table, as with r > n."""
+        family = self.family
+        if not family.description:
+            return False
+        is_on_the_grid = all(each.admits(point[each.name]) for each in family.parameters)
+        return is_on_the_grid and family.description.leaves_out(*self.ordered(point))
+
+    def ordered(self, point: Mapping[str, float]) -> tuple[float, ...]:
+        """As the table has it: a listed 0.30000000000000004 may have been asked for as 0.3."""
+        return tuple(float(each.array(point[each.name])) for each in self.family.parameters)
 
     @property
     def tails(self) -> list[Tail]:
@@ -70,6 +114,10 @@ class Subject:
     @property
     def others(self) -> list[Parameter]:
         return [each for each in self.family.parameters if each is not self.leading]
+
+    @property
+    def auxiliary_tables(self) -> list[Part]:
+        return [part for part in self.family.parts if part.name in self.table.parts]
 
     def axis(self, parameter: Parameter) -> Axis:
         return self.table.axes[self.family.parameters.index(parameter)]
@@ -104,21 +152,46 @@ def _stored_values(parameter: Parameter, axis: Axis) -> str:
     if parameter.name == "n" and not isinstance(parameter, Choice):
         usual = {value.number for value in parse(SAMPLE_SIZES)} | {axis.low, axis.high}
         return ", ".join(map(repr, sorted(usual)))
+    if not axis.is_listed:
+        return _round_shares(axis)
     most = len(axis.nodes) if parameter.name == "n" else _MOST_TABLES
     chosen = np.linspace(0, len(axis.nodes) - 1, most).round().astype(int)
-    return ", ".join(map(repr, axis.nodes[chosen].tolist()))
+    # Twelve digits print 0.30000000000000004 as it was meant, and still find it.
+    nodes = axis.nodes[chosen].tolist()
+    short = [float(f"{node:.12g}") for node in nodes]
+    is_faithful = len(set(short)) == len(set(nodes)) and all(map(parameter.admits, short))
+    return ", ".join(map(repr, short if is_faithful else nodes))
+
+
+def _round_shares(axis: Axis) -> str:
+    """The ends of a range of shares, and round values between. Its nodes are far from round."""
+    for steps in (10, 20, 100):
+        inside = [i / steps for i in range(steps) if axis.low < i / steps < axis.high]
+        if len(inside) + 2 >= _FEW_SHARES:
+            break
+    return ", ".join(map(repr, [float(axis.low), *inside, float(axis.high)]))
 
 
 def _round_values(parameter: Parameter, axis: Axis, count: int) -> list[Value]:
     """About `count` values across an axis, with as few significant digits as keep them inside."""
     spread = np.linspace if axis.scale == "linear" else np.geomspace
-    ends = parameter.integer
-    points = spread(axis.low, axis.high, count + 2)[slice(None) if ends else slice(1, -1)]
+    points = spread(axis.low, axis.high, count + 2)
+    points = points.round() if parameter.integer else points[1:-1]
     labels = []
-    for point in (points.round() if parameter.integer else points).tolist():
+    for point in points.tolist():
         tries = (f"{point:.{digits}g}" for digits in range(2, 18))
         labels.append(next(label for label in tries if axis.covers(float(label))))
     return [value for value in parse(",".join(labels)) if parameter.admits(value.number)]
+
+
+def users_words(typed: str, *, has_formulas: bool) -> tuple[Span, ...]:
+    """A title or a caption. It stays text, unless the user has asked for $formulas$."""
+    if not has_formulas:
+        return (typed,) if typed else ()
+    try:
+        return with_formulas(typed)
+    except ValueError as error:
+        raise Refusal(f"--formulas: {error}") from error
 
 
 def typeset(words: str) -> tuple[Span, ...]:
@@ -138,7 +211,7 @@ def subjects(path: Path | None = None) -> list[Subject]:
         return [subject(name) for name in FAMILIES]
     tables, opened = read(path, FAMILIES), lookup.open(path)
     names = [name for name in FAMILIES | tables if name in tables]
-    return [Subject(tables[name], getattr(opened, name), path, False) for name in names]
+    return [Subject(tables[name], getattr(opened, name), path, shipped=False) for name in names]
 
 
 def subject(name: str, path: Path | None = None) -> Subject:
@@ -149,7 +222,8 @@ def subject(name: str, path: Path | None = None) -> Subject:
             "table of your own with --file"
         )
     if path is None:
-        return Subject(shipped_table(name), getattr(lookup, name), Path(DATA, f"{name}.h5"), True)
+        file = Path(DATA, f"{name}.h5")
+        return Subject(shipped_table(name), getattr(lookup, name), file, shipped=True)
     held = {each.family.name: each for each in subjects(path)}
     if name not in held:
         raise Refusal(f"{path} holds no table for {name}. It holds: {', '.join(held) or 'nothing'}")

@@ -1,8 +1,8 @@
 """Tables of critical values: their rows, columns and notes."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from tablegen._publish.critical.rounding import (
     CriticalValue,
     look_up,
     print_column,
+    size_error,
 )
 from tablegen._publish.critical.subject import Subject
 from tablegen._publish.critical.values import MOST_VALUES, Value
@@ -25,6 +26,14 @@ from tablegen._publish.document import Cell, Column, Math, Note, Number, Span, T
 
 TAIL_NAMES = {"less": "lower", "greater": "upper"}
 _ROUNDING = "Values are rounded to the side that rejects less often."
+_FEW_VALUES = (
+    "The statistic takes few values. Each figure is one of them, rounded so as to include it, and "
+    "in parentheses is the attained size."
+)
+_SHARE = (
+    "The parameter censoring is the share of units that is expected to be censored. If it is "
+    "estimated from the sample, the test is approximate."
+)
 
 
 class Setting(NamedTuple):
@@ -38,7 +47,9 @@ class Setting(NamedTuple):
 
 
 def symbol(name: str) -> Span:
-    return Math(r"\alpha") if name == "alpha" else Math(name) if len(name) == 1 else name
+    if name == "alpha":
+        return Math(r"\alpha")
+    return Math(name) if len(name) == 1 else name
 
 
 def equation(name: str, value: Value) -> Span:
@@ -70,45 +81,85 @@ class Layout:
     decimals: int | None = None
 
 
+#: The settings of one row, or of one column.
+Line = tuple[Setting, ...]
+
+
 def critical_values(subject: Subject, layout: Layout, name: str, title: Text) -> Table:
     """The table. A cell that can't be answered says why; a table of nothing else is refused."""
     if (count := math.prod(map(len, [*layout.rows, *layout.columns]))) > MOST_VALUES:
         raise Refusal(f"that table would have {count:,} values, and the most is {MOST_VALUES:,}")
-    rows, columns = list(product(*layout.rows)), list(product(*layout.columns))
-    answers = [
-        [_entry(subject, [*layout.fixed, *row, *column], layout.two_sided) for row in rows]
-        for column in columns
-    ]
-    refusals = [answer.refusal for column in answers for answer in column if answer.refusal]
-    if len(refusals) == count:
-        raise Refusal(refusals[0])
-    printed = [print_column(column, layout.decimals) for column in answers]
+    rows, columns = _lines(subject, layout)
+    answers = [[_answer(subject, layout, row + column) for row in rows] for column in columns]
+    cells = [cell for column in answers for cell in column if cell]
+    if all(cell.refusal for cell in cells):
+        raise Refusal(cells[0].refusal)
+
+    # Where every value is an atom, one note says so, in place of a mark on each.
+    atoms = [cell for cell in cells if cell.is_atom]
+    is_all_atoms = bool(atoms) and len(atoms) == sum(cell.size > 0 for cell in cells)
+    printed = [_printed(column, layout, marks_atoms=not is_all_atoms) for column in answers]
+    numbers = [cell for column in printed for cell in column if isinstance(cell, Number)]
+    notes = conditions(subject)
+    if any(number.digits for number in numbers):
+        on_figures = _FEW_VALUES if is_all_atoms else _on_figures(subject, layout, numbers)
+        notes.append(Note(f"{on_figures} {_on_sizes(subject, layout, numbers, atoms)}".strip()))
     return Table(
         name,
         title,
         [Column(symbol(each[0].name), key=each[0].name) for each in layout.rows]
         + [_column(column) for column in columns],
         [
-            [*(each.cell for each in row), *cells]
-            for row, *cells in zip(rows, *printed, strict=True)
+            [*(each.cell for each in row), *figures]
+            for row, *figures in zip(rows, *printed, strict=True)
         ],
         caption=_how_to_read(layout),
-        notes=_notes(subject, layout, printed, refusals),
+        notes=notes + _on_marks(subject, numbers, cells),
         stubs=len(layout.rows),
         aside="se" if subject.family.simulated else "size",
         citation=subject.family.citation,
     )
 
 
+def _lines(subject: Subject, layout: Layout) -> tuple[list[Line], list[Line]]:
+    """The rows and the columns, but for those that the user's table leaves out altogether."""
+    rows, columns = list(product(*layout.rows)), list(product(*layout.columns))
+
+    def is_held(row: Line, column: Line) -> bool:
+        return not subject.leaves_out(_point([*layout.fixed, *row, *column]))
+
+    rows = [row for row in rows if any(is_held(row, column) for column in columns)]
+    if not rows:
+        raise Refusal(f"the table of {subject.family.name} leaves out every one of those rows")
+    return rows, [column for column in columns if any(is_held(row, column) for row in rows)]
+
+
+def _point(chosen: Iterable[Setting]) -> dict[str, Any]:
+    return {each.name: each.value for each in chosen}
+
+
+def _answer(subject: Subject, layout: Layout, chosen: Line) -> CriticalValue | None:
+    """None where the user's table leaves the point out."""
+    point = _point([*layout.fixed, *chosen])
+    alpha, tail = point.pop("alpha"), point.pop("tail")
+    if subject.leaves_out(point):
+        return None
+    return look_up(subject, alpha / 2 if layout.two_sided else alpha, tail, point)
+
+
+def _printed(
+    column: Sequence[CriticalValue | None], layout: Layout, *, marks_atoms: bool
+) -> list[Cell]:
+    numbers = print_column([cell for cell in column if cell], layout.decimals)
+    if not marks_atoms:
+        numbers = [replace(each, mark="") if each.mark == ATOM else each for each in numbers]
+    in_turn = iter(numbers)
+    return [next(in_turn) if cell else "" for cell in column]
+
+
 def _column(chosen: Sequence[Setting]) -> Column:
     *above, heading = (each.heading for each in chosen)
     return Column(heading, tuple(above), " ".join(f"{each.name}={each.label}" for each in chosen))
-
-
-def _entry(subject: Subject, chosen: Sequence[Setting], two_sided: bool) -> CriticalValue:
-    point = {each.name: each.value for each in chosen}
-    alpha, tail = point.pop("alpha") / (2 if two_sided else 1), point.pop("tail")
-    return look_up(subject, alpha, tail, point)
 
 
 def _how_to_read(layout: Layout) -> Text:
@@ -123,27 +174,51 @@ def _how_to_read(layout: Layout) -> Text:
     return ("Reject at level ", Math(r"\alpha"), rule)
 
 
-def _notes(
-    subject: Subject, layout: Layout, printed: Sequence[Sequence[Number]], refusals: Sequence[str]
+def conditions(subject: Subject) -> list[Note]:
+    """What a user's table holds under, unless that is complete exponential samples of any mean."""
+    family, description = subject.family, subject.family.description
+    if not description:
+        return []
+    sentences = list(description.caveats)
+    if description.censoring or not description.has_exponential_null:
+        sentences.insert(0, f"Under the null hypothesis, {family.null.rstrip('.')}.")
+    if description.censoring and description.censoring.axis == "censoring":
+        sentences.append(_SHARE)
+    return [Note(" ".join(sentences), is_condition=True)] if sentences else []
+
+
+def _on_figures(subject: Subject, layout: Layout, numbers: Sequence[Number]) -> str:
+    if subject.family.simulated:
+        return f"{_ROUNDING} They are simulated: in parentheses is the standard error, rounded up."
+    if subject.family.discrete:
+        return ""
+    wanted = DECIMALS if layout.decimals is None else layout.decimals
+    if any(each.digits and fixed_point.decimals_of(each.digits) < wanted for each in numbers):
+        return f"{_ROUNDING} Decimals that a value's error leaves in doubt are left off."
+    return _ROUNDING
+
+
+def _on_sizes(
+    subject: Subject, layout: Layout, numbers: Sequence[Number], atoms: Sequence[CriticalValue]
+) -> str:
+    if atoms:
+        error = max(size_error(subject, atom.size) for atom in atoms)
+        most = fixed_point.rounded_up(error, fixed_point.first_place(error))
+        whose = "Each size is that of its tail, and" if layout.two_sided else "Each size"
+        return f"{whose} ends at the first digit of its standard error, which is at most {most}."
+    if not subject.family.simulated and any(number.aside for number in numbers):
+        whose = " of that tail" if layout.two_sided else ""
+        return f"In parentheses is the attained size{whose}."
+    return ""
+
+
+def _on_marks(
+    subject: Subject, numbers: Sequence[Number], cells: Sequence[CriticalValue]
 ) -> list[Note]:
-    cells = [cell for column in printed for cell in column]
-    family, meanings = subject.family, dict(MEANINGS)
-    if family.simulated and all(cell.mark == ATOM for cell in cells if cell.digits):
-        words = ["The values are simulated."]
-    elif family.simulated:
-        words = [_ROUNDING, "They are simulated: in parentheses is the standard error, rounded up."]
-    elif family.discrete:
-        words = []
+    meanings = dict(MEANINGS)
+    if subject.family.discrete:
         meanings[SHORT] = "The level is unattainable: the size is less than half of it."
-    else:
-        words = [_ROUNDING]
-        wanted = DECIMALS if layout.decimals is None else layout.decimals
-        if any(cell.digits and fixed_point.decimals_of(cell.digits) < wanted for cell in cells):
-            words.append("Decimals that a value's error leaves in doubt are left off.")
-    if not family.simulated and any(cell.aside for cell in cells):
-        words.append(f"In parentheses is the attained size{' of that tail' * layout.two_sided}.")
-    if refusals:
-        meanings[UNKNOWN] = f"No value to the promised error. For example, {refusals[0]}"
-    marks = {cell.mark for cell in cells}
-    general = [Note(" ".join(words))] if any(cell.digits for cell in cells) else []
-    return general + [Note(text, mark) for mark, text in meanings.items() if mark in marks]
+    if refusal := next((cell.refusal for cell in cells if cell.refusal), ""):
+        meanings[UNKNOWN] = f"No value to the promised error. For example, {refusal}"
+    marks = {number.mark for number in numbers}
+    return [Note(text, mark) for mark, text in meanings.items() if mark in marks]

@@ -28,6 +28,7 @@ from tablegen._publish.document.model import (
     prose,
     spans,
     walk,
+    with_formulas,
 )
 
 __all__ = [
@@ -58,4 +59,5 @@ __all__ = [
     "prose",
     "spans",
     "walk",
+    "with_formulas",
 ]

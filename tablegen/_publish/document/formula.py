@@ -1,4 +1,4 @@
-r"""Formulas, written once in a small part of TeX, and set as MathML, Typst or plain text.
+r"""Formulas, written once in a small part of TeX, and set as LaTeX, MathML, Typst or text.
 
 The part: letters, digits and punctuation; `^`, `_` and `{}`; `\frac`, `\tfrac`, `\binom`, `\sqrt`,
 `\left` and `\right`; `\text`, `\mathrm` and `\operatorname`; and the commands in the tables below.
@@ -21,7 +21,8 @@ def _pairs(listed: str) -> dict[str, str]:
 GREEK = _pairs(
     "alpha \u03b1 beta β gamma \u03b3 delta δ epsilon ϵ varepsilon ε zeta ζ eta η theta θ kappa κ "
     "lambda λ mu μ nu \u03bd xi ξ pi π rho \u03c1 sigma \u03c3 tau τ phi ϕ varphi φ chi χ psi ψ "
-    "omega ω Gamma Γ Delta Δ Theta Θ Lambda Λ Sigma Σ Phi Φ Omega Ω"
+    "omega ω Gamma Γ Delta Δ Theta Θ Lambda Λ Sigma Σ Phi Φ Omega Ω "
+    "vartheta ϑ iota \u03b9 upsilon \u03c5 Xi Ξ Pi Π Upsilon \u03a5 Psi Ψ"
 )
 SIGNS = _pairs(
     "le ≤ leq ≤ ge ≥ geq ≥ ne ≠ neq ≠ approx ≈ sim \u223c propto ∝ to → in ∈ mid \u2223 pm ± "
@@ -32,15 +33,26 @@ MINUS = "\u2212"
 _TYPED = {"-": MINUS, "*": SIGNS["ast"], "'": SIGNS["prime"]}
 _FUNCTIONS = frozenset({"ln", "log", "exp", "min", "max", "lim", "sup", "inf", "Pr"})
 #: Each accent as a combining character, and as MathML draws it.
-_ACCENTS = {"hat": "\u0302^", "widehat": "\u0302^", "bar": "\u0304¯", "tilde": "\u0303~"}
+_ACCENTS = {
+    "hat": "\u0302^",
+    "widehat": "\u0302^",
+    "bar": "\u0304¯",
+    "overline": "\u0304¯",
+    "tilde": "\u0303~",
+}
 #: In ems.
 _SPACES = {",": 0.17, ";": 0.28, " ": 0.33, "!": -0.17, "quad": 1.0, "qquad": 2.0}
 _RELATIONS = frozenset("=<>≤≥≠≈\u223c∝→∈\u2223")
 _OPERATIONS = frozenset(f"+{MINUS}±\u00d7")
+_FENCES = frozenset("()[]{}|⌊⌋⌈⌉")
+#: The command of each letter or sign that is not typed as itself.
+_COMMANDS = {sign: rf"\{name}" for name, sign in (GREEK | SIGNS).items()} | {MINUS: "-"}
+#: What \text{} may hold: characters that mean nothing more in any of the notations.
+_WORDS = re.compile(r"[A-Za-z0-9 .,:;()'+=/-]*")
 #: A formula of more symbols than this may not fit a line of a phone.
 _LONGEST_UNBROKEN = 16
 _TOKEN = re.compile(
-    r"\\(?:text|mathrm|operatorname)\{[^{}]*\}|\\[a-zA-Z]+|\\.|\d+(?:\.\d+)?|\S", re.DOTALL
+    r"\\(?:text|mathrm|operatorname)\{[^{}]*\}|\\[a-zA-Z]+|\\.|[0-9]+(?:\.[0-9]+)?|\S", re.DOTALL
 )
 
 
@@ -73,13 +85,18 @@ class _TexParser:
 
     def _take(self) -> str:
         if not self._tokens:
-            raise ValueError(f"the formula {self._tex!r} ends too soon")
+            raise self._error("ends too soon")
         return str(self._tokens.pop())
+
+    def _error(self, fault: str) -> ValueError:
+        return ValueError(f"the formula ${self._tex}$ {fault}")
 
     def _scripted(self) -> _Node:
         base, scripts = self._atom(), {}
         while self._peek() in ("_", "^"):
             place = self._take()
+            if place in scripts:
+                raise self._error(f"has {place} twice on one symbol: use braces")
             scripts[place] = self._argument()
         parts = base, scripts.get("_", _NOTHING), scripts.get("^", _NOTHING)
         return _Node("script", parts=parts) if scripts else base
@@ -96,8 +113,10 @@ class _TexParser:
             return self.row("}")
         if token.startswith("\\"):
             return self._command(token[1:])
-        if token in "}^_&#$%":
-            raise ValueError(f"the formula {self._tex!r} has a stray {token}")
+        if token in '}^_&#$%~"`':
+            raise self._error(f"has a stray {token}")
+        if not token.isascii() and token not in _COMMANDS:
+            raise self._error(f"has {token}, which is not known here: write it in TeX")
         if token.isalpha():
             return _Node("letter", token)
         return _Node("number" if token[0].isdigit() else "sign", _TYPED.get(token, token))
@@ -105,27 +124,52 @@ class _TexParser:
     def _command(self, name: str) -> _Node:
         if "{" in name[1:]:
             command, _, words = name[:-1].partition("{")
+            if not _WORDS.fullmatch(words):
+                raise self._error(f"may have only plain words within \\{command}")
             return _Node("function" if command == "operatorname" else "text", words)
         if name in ("frac", "tfrac", "binom"):
             return _Node(name, parts=(self._argument(), self._argument()))
         if name == "sqrt":
+            if self._peek() == "[":
+                raise self._error("has a root other than the square root: write it as a power")
             return _Node(name, parts=(self._argument(),))
         if name in _ACCENTS:
             return _Node("accent", _ACCENTS[name], (self._argument(),))
         if name == "left":
-            return _Node("fenced", parts=(self._atom(), self.row(r"\right"), self._atom()))
+            return _Node("fenced", parts=(self._fence(), self.row(r"\right"), self._fence()))
         if name in _FUNCTIONS:
             return _Node("function", name)
         if name in _SPACES:
             return _Node("space", str(_SPACES[name]))
-        if name in GREEK or name in SIGNS:
-            return _Node("letter", GREEK[name]) if name in GREEK else _Node("sign", SIGNS[name])
-        raise ValueError(f"the formula {self._tex!r} uses \\{name}, which is not known here")
+        if name in GREEK:
+            return _Node("letter", GREEK[name])
+        if name in SIGNS:
+            return _Node("sign", SIGNS[name])
+        raise self._error(f"uses \\{name}, which is not known here")
+
+    def _fence(self) -> _Node:
+        node = self._atom()
+        if node.kind != "sign" or node.text not in _FENCES:
+            raise self._error("needs a bracket after \\left and after \\right")
+        return node
 
 
 @cache
 def _parse(tex: str) -> _Node:
     return _TexParser(tex).row()
+
+
+def check(tex: str) -> None:
+    """Raise ValueError unless every notation can set it."""
+    try:
+        _parse(tex)
+    except RecursionError:
+        raise ValueError(f"the formula ${tex[:40]}...$ is nested too deeply") from None
+
+
+def as_latex(tex: str) -> str:
+    """Written anew from what was understood, so that LaTeX sets what the other notations do."""
+    return _latex(_parse(tex)) or "{}"
 
 
 def as_mathml(tex: str) -> str:
@@ -145,6 +189,47 @@ def as_typst(tex: str) -> str:
 
 def as_plain(tex: str) -> str:
     return unicodedata.normalize("NFC", " ".join(_plain(_parse(tex)).split()))
+
+
+def _latex(node: _Node) -> str:
+    parts = [_latex(part) for part in node.parts]
+    arguments = "".join(f"{{{part}}}" for part in parts)
+    match node.kind:
+        case "sign" if node.text == SIGNS["prime"]:
+            return "{}'"
+        case "letter" | "number" | "sign":
+            return _COMMANDS.get(node.text, node.text)
+        case "function" if node.text in _FUNCTIONS:
+            return rf"\{node.text}"
+        case "function":
+            return rf"\operatorname{{{node.text}}}"
+        case "text":
+            return rf"\text{{{node.text}}}"
+        case "space":
+            return rf"\hspace{{{node.text}em}}"
+        case "script":
+            return _latex_script(*node.parts)
+        case "frac" | "tfrac" | "binom" | "sqrt":
+            return rf"\{node.kind}{arguments}"
+        case "accent":
+            name = next(name for name, accent in _ACCENTS.items() if accent == node.text)
+            return rf"\{name}{arguments}"
+        case "fenced":
+            return rf"\left{parts[0]} {parts[1]} \right{parts[2]}"
+    return " ".join(parts)
+
+
+def _latex_script(base: _Node, lower: _Node, upper: _Node) -> str:
+    tex = _latex(base)
+    if base.kind in ("row", "script", "space"):
+        tex = f"{{{tex}}}"
+    if lower != _NOTHING:
+        tex += f"_{{{_latex(lower)}}}"
+    if upper.text == SIGNS["prime"]:
+        tex += r"^{\prime}"
+    elif upper != _NOTHING:
+        tex += f"^{{{_latex(upper)}}}"
+    return tex
 
 
 def _mathml(node: _Node) -> str:
@@ -225,7 +310,8 @@ def _plain(node: _Node) -> str:
         case "script":
             base, lower, upper = node.parts
             scripts = _script(lower, "_", _LOWERED) + _script(upper, "^", _RAISED)
-            return _plain(base).rstrip() + scripts + " " * (base.text in ("∑", "∏", "∫"))
+            gap = " " if base.text in ("∑", "∏", "∫") else ""
+            return _plain(base).rstrip() + scripts + gap
         case "frac" | "tfrac":
             return "/".join(map(_bracketed, node.parts)) + " "
         case "binom":

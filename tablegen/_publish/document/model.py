@@ -1,13 +1,15 @@
 """What a handbook is made of, in no format. It needs nothing from the `publish` extra.
 
 A `str` is always plain text, which every format escapes. Our own prose gets its formulas through
-`prose`. Formulas are in the small part of TeX that `formula.py` lists.
+`prose`, and a user's through `with_formulas`. They are in the part of TeX that `formula.py` lists.
 """
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, TypeAlias
+
+from tablegen._publish.document import formula
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,21 @@ def prose(source: str) -> tuple[Span, ...]:
         found += [source[end : match.start()], kind(match[group])]
         end = match.end()
     return tuple(span for span in [*found, source[end:]] if span != "")
+
+
+def with_formulas(typed: str) -> tuple[Span, ...]:
+    r"""A user's words, in which they have asked for $formulas$. A dollar sign is typed \$."""
+    parts = re.split(r"(?<!\\)\$", typed)
+    if len(parts) % 2 == 0:
+        raise ValueError(f"a formula in {typed!r} has no closing $. For a dollar sign, type \\$")
+    found: list[Span] = []
+    for i, part in enumerate(parts):
+        if i % 2 == 0:
+            found.append(part.replace(r"\$", "$"))
+        elif part.strip():
+            formula.check(part)
+            found.append(Math(part))
+    return tuple(span for span in found if span != "")
 
 
 def spans(text: Text) -> tuple[Span, ...]:
@@ -101,6 +118,8 @@ class Number:
     _: KW_ONLY
     #: Printed in parentheses: what the table's `aside` names, such as a standard error.
     aside: str = ""
+    #: Named figures for CSV, which then has these in place of `aside`.
+    details: tuple[tuple[str, str], ...] = ()
     #: In bold.
     strong: bool = False
 
@@ -122,6 +141,8 @@ class Note:
     text: Text
     #: The mark that it explains. A note without one is on the whole table.
     mark: str = ""
+    #: Whether the figures hold only under it. Even CSV then has it, in a last column.
+    is_condition: bool = False
 
 
 @dataclass(frozen=True)
@@ -212,7 +233,7 @@ class Chapter:
     """One page of the site: <name>.html."""
 
     name: str
-    title: str
+    title: Text
     blocks: Sequence[Block]
     #: A sentence for the front page.
     summary: Text = ""
@@ -220,7 +241,7 @@ class Chapter:
 
 @dataclass(frozen=True)
 class Handbook:
-    title: str
+    title: Text
     version: str
     preface: Sequence[Block]
     chapters: Sequence[Chapter]

@@ -7,9 +7,9 @@ and "<heading> note".
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from tablegen._publish.document import Number, Table
+from tablegen._publish.document import Cell, Number, Table
 from tablegen._publish.formats import layout
 from tablegen._publish.formats.layout import Targets, plain
 
@@ -25,22 +25,34 @@ def render(table: Table, known: Targets, preamble: Sequence[str] = ()) -> str:
     for i, column in enumerate(table.columns):
         key = _as_text(column.key or layout.full_heading(column, known))
         cells = [row[i] for row in table.rows]
-        numbers = [cell if isinstance(cell, Number) else Number("") for cell in cells]
-        columns.append(
-            [
-                key,
-                *(c.digits if isinstance(c, Number) else _as_text(plain(c, known)) for c in cells),
-            ]
-        )
-        if any(number.aside for number in numbers):
-            columns.append([f"{key} {table.aside}", *(number.aside for number in numbers)])
-        if any(number.mark for number in numbers):
-            columns.append([f"{key} note", *(notes.get(number.mark, "") for number in numbers)])
+        columns.append([key, *(_cell(cell, known) for cell in cells)])
+        besides = [_beside(cell, table.aside, notes) for cell in cells]
+        names = dict.fromkeys(name for beside in besides for name in beside)
+        for name in sorted(names, key=lambda name: name == "note"):
+            columns.append([f"{key} {name}", *(beside.get(name, "") for beside in besides)])
+    if conditions := [plain(note.text, known) for note in table.notes if note.is_condition]:
+        columns.append(["conditions", *[_as_text(" ".join(conditions))] * len(table.rows)])
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerows([_as_text(text)] for text in preamble)
     writer.writerows(zip(*columns, strict=True))
     return out.getvalue()
+
+
+def _cell(cell: Cell, known: Targets) -> str:
+    return cell.digits if isinstance(cell, Number) else _as_text(plain(cell, known))
+
+
+def _beside(cell: Cell, aside_name: str, notes: Mapping[str, str]) -> dict[str, str]:
+    """What follows a number, by the last word of its heading."""
+    if not isinstance(cell, Number):
+        return {}
+    beside = dict(cell.details)
+    if cell.aside and not beside:
+        beside[aside_name] = cell.aside
+    if cell.mark:
+        beside["note"] = notes[cell.mark]
+    return beside
 
 
 def _as_text(text: str) -> str:

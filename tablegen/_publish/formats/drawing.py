@@ -22,11 +22,20 @@ from tablegen._publish.formats.layout import with_minus
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _GREY = "#444444"
 _LINES = {"line": "-", "dashed": (0, (4, 2)), "dotted": (0, (1, 2)), "points": "none"}
-#: In inches. A panel is half a page wide; its axes lie at the same place in every panel.
-_WIDTH, _LEFT, _RIGHT, _AXES_HEIGHT, _TOP, _BOTTOM = 3.35, 0.55, 0.16, 1.65, 0.28, 0.42
-_LEGEND_ROW, _COLOUR_BAR = 0.16, 0.62
-#: The characters of labels and their lines that fit across a panel.
-_LEGEND_ROOM, _HANDLE_ROOM = 60, 7
+# The sizes in inches. A panel is half a page wide, and its axes lie at the same place in each.
+_WIDTH = 3.35
+_AXES_HEIGHT = 1.65
+_LEFT_MARGIN = 0.55
+_RIGHT_MARGIN = 0.16
+_TOP_MARGIN = 0.28
+_BOTTOM_MARGIN = 0.42
+_LEGEND_ROW = 0.16
+_BELOW_LEGEND = 0.08
+_COLOUR_BAR = 0.62
+#: The characters of a legend that fit across a panel.
+_LEGEND_ROOM = 60
+#: The characters' worth that a label's sample line takes.
+_HANDLE_ROOM = 7
 #: Errors below this are rounding alone, and share one colour.
 _LEAST_SHADE = 1e-14
 
@@ -59,14 +68,15 @@ _STYLE = {
 
 def svg(*panels: Panel) -> bytes:
     """The panels side by side."""
-    below = _BOTTOM + _LEGEND_ROW * max(_legend_shape(panel.curves)[0] for panel in panels) + 0.08
-    width, height = _WIDTH * len(panels), below + _AXES_HEIGHT + _TOP
+    legend_rows = max(_legend_shape(panel.curves)[0] for panel in panels)
+    below = _BOTTOM_MARGIN + _LEGEND_ROW * legend_rows + _BELOW_LEGEND
+    width, height = _WIDTH * len(panels), below + _AXES_HEIGHT + _TOP_MARGIN
     with _own_style():
         figure = Figure(figsize=(width, height))
         for i, panel in enumerate(panels):
-            across = _WIDTH - _LEFT - _RIGHT - (_COLOUR_BAR if panel.shading else 0)
+            across = _WIDTH - _LEFT_MARGIN - _RIGHT_MARGIN - (_COLOUR_BAR if panel.shading else 0)
             box = (
-                (i * _WIDTH + _LEFT) / width,
+                (i * _WIDTH + _LEFT_MARGIN) / width,
                 below / height,
                 across / width,
                 _AXES_HEIGHT / height,
@@ -110,7 +120,7 @@ def _draw(axes: Axes, panel: Panel) -> None:
             _log_ticks(axis)
     rows, columns = _legend_shape(panel.curves)
     if rows:
-        under = (0.45, -_BOTTOM / _AXES_HEIGHT)
+        under = (0.45, -_BOTTOM_MARGIN / _AXES_HEIGHT)
         axes.legend(loc="upper center", bbox_to_anchor=under, ncols=columns, borderaxespad=0)
 
 
@@ -128,13 +138,12 @@ def _log_ticks(axis: Axis) -> None:
     low, high = axis.get_view_interval()
     decades = math.log10(high / low)
     has_long_labels = high > 2e4 and decades > 1.5
-    steps = (
-        (1.0,)
-        if decades > 3.5 or has_long_labels
-        else (1.0, 3.0)
-        if decades > 2
-        else (1.0, 2.0, 5.0)
-    )
+    if decades > 3.5 or has_long_labels:
+        steps = [1.0]
+    elif decades > 2:
+        steps = [1.0, 3.0]
+    else:
+        steps = [1.0, 2.0, 5.0]
     is_narrow = decades < 0.7
     axis.set_major_locator(ticker.MaxNLocator(5) if is_narrow else ticker.LogLocator(subs=steps))
     axis.set_major_formatter(_power_of_ten if has_long_labels or low < 1e-4 else _plain)
@@ -158,11 +167,11 @@ def _shade(axes: Axes, shading: Shading) -> None:
     x, y = shading.x_edges, shading.y_edges
     # Edges in the cells' own colours close the hairline gaps that viewers leave between them.
     mesh = axes.pcolormesh(x, y, values, norm=norm, cmap="YlGnBu", edgecolors="face", lw=0.2)
-    rough = [
+    hatched = [
         [(x[i], y[j]), (x[i + 1], y[j]), (x[i + 1], y[j + 1]), (x[i], y[j + 1])]
         for j, i in np.argwhere(shading.hatched).reshape(-1, 2).tolist()
     ]
-    hatching = PolyCollection(rough, facecolors="none", edgecolors="#d55e00", lw=0, hatch="/////")
+    hatching = PolyCollection(hatched, facecolors="none", edgecolors="#d55e00", lw=0, hatch="/////")
     axes.add_collection(hatching)
     bar = axes.figure.colorbar(mesh, cax=axes.inset_axes((1.04, 0, 0.05, 1)), label=shading.label)
     bar.minorticks_off()

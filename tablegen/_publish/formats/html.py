@@ -117,17 +117,18 @@ def table(content: Table, known: Targets) -> str:
         label, last = "", f'<p class="note">{escape(content.citation)}</p>'
     rows = []
     for row in layout.body_rows(content):
-        kind = ' class="group"' if row.begins_group else ' class="block"' * row.begins_block
+        kind = _class_attribute(group=row.begins_group, block=row.begins_block)
         cells = [
             _cell(i, cell, content.stubs, shapes[i], known) for i, cell in enumerate(row.cells)
         ]
         rows.append(f"<tr{kind}>{''.join(cells)}</tr>")
+    hints = [_HINT] if len(content.columns) > _PHONE_COLUMNS else []
     return "\n".join(
         [
             f'<figure class="table" id="{name}"><figcaption id="{name}-title">',
             f"<b>{label}{text(content.title, known)}</b>",
             f"<span>{text(content.caption, known)}</span></figcaption>",
-            *[_HINT] * (len(content.columns) > _PHONE_COLUMNS),
+            *hints,
             f'<div class="scroll" tabindex="0" role="region" aria-labelledby="{name}-title">',
             f"<table><thead>{_header(content, shapes, known)}</thead><tbody>",
             *rows,
@@ -161,7 +162,11 @@ def _header(content: Table, shapes: Sequence[Shape], known: Targets) -> str:
 def _classes(column: int, stubs: int, shape: Shape) -> str:
     # The innermost stub stays in view while a phone scrolls the columns.
     is_pinned = column == stubs - 1 and not shape.wraps
-    names = ["pinned"] * is_pinned + ["text"] * shape.is_text + ["wraps"] * shape.wraps
+    return _class_attribute(pinned=is_pinned, text=shape.is_text, wraps=shape.wraps)
+
+
+def _class_attribute(**applies: bool) -> str:
+    names = [name for name in applies if applies[name]]
     return f' class="{" ".join(names)}"' if names else ""
 
 
@@ -176,15 +181,17 @@ def _number(number: Number, shape: Shape) -> str:
     digits = _digits(number.digits) or layout.DASH
     digits = f"<b>{digits}</b>" if number.strong else digits
     padding = _unseen(layout.padding(number, shape) if number.digits else "")
-    aside = ""
-    if shape.stacks:
-        aside = f'<small class="under"> ({_digits(number.aside)})</small>' * bool(number.aside)
-    elif number.aside:
-        lacking = _unseen(shape.aside[len(number.aside) :])
-        aside = f"<small> ({_digits(number.aside)}){lacking}</small>"
-    elif shape.aside:
-        aside = f"<small>{_unseen(f' ({shape.aside})')}</small>"
-    return f"{digits}{_mark(number.mark)}{padding}{aside}"
+    return f"{digits}{_mark(number.mark)}{padding}{_aside(number.aside, shape)}"
+
+
+def _aside(aside: str, shape: Shape) -> str:
+    if aside and shape.stacks:
+        return f'<small class="under"> ({_digits(aside)})</small>'
+    if aside:
+        return f"<small> ({_digits(aside)}){_unseen(shape.aside[len(aside) :])}</small>"
+    if shape.aside and not shape.stacks:
+        return f"<small>{_unseen(f' ({shape.aside})')}</small>"
+    return ""
 
 
 def _digits(digits: str) -> str:

@@ -2,6 +2,7 @@ r"""A table to \input in LaTeX: booktabs rules in a longtable, whose header repe
 
 import math
 import re
+from collections.abc import Iterator
 
 from tablegen._publish.document import (
     Cell,
@@ -16,27 +17,9 @@ from tablegen._publish.document import (
     spans,
 )
 from tablegen._publish.formats import layout
+from tablegen._publish.formats.latex_text import escape, stand_ins
 from tablegen._publish.formats.layout import Shape, Targets
 
-_ESCAPES = str.maketrans(
-    {sign: rf"\ensuremath{{\{name}}}" for name, sign in (formula.GREEK | formula.SIGNS).items()}
-    | {character: f"\\{character}" for character in "#$%&_{}"}
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        '"': r"\texttt{\char34}",
-        "`": r"\textasciigrave{}",
-        # After a row's end, LaTeX would take these for arguments.
-        "[": "{[}",
-        "]": "{]}",
-        "*": "{*}",
-        formula.MINUS: r"\ensuremath{-}",
-    }
-)
 #: The most characters in a row, gaps included, that each size of type fits in 17 cm.
 _SIZES = {
     75: "",
@@ -46,32 +29,51 @@ _SIZES = {
 
 
 def render(table: Table, known: Targets) -> str:
+    body = "\n".join([*_longtable(table, known), *_notes(table, known)])
+    opening = [r"% Needs \usepackage{amsmath,booktabs,longtable}", r"\begingroup"]
+    return "\n".join([*opening, *stand_ins(body), body, r"\endgroup", ""])
+
+
+def _longtable(table: Table, known: Targets) -> Iterator[str]:
     shapes = layout.shapes(table, known)
-    share = 0.5 / max(sum(shape.wraps for shape in shapes), 1)
-    wrapping = rf"p{{{share:.2f}\linewidth}}"
-    columns = "".join(wrapping if s.wraps else "l" if s.is_text else "r" for s in shapes)
     width = sum(map(_characters, shapes))
-    size = next(size for most, size in _SIZES.items() if width <= most)
+    if size := next(size for most, size in _SIZES.items() if width <= most):
+        yield size
+    yield rf"\begin{{longtable}}{{@{{}}{_alignments(shapes)}@{{}}}}"
+    yield rf"\caption{{{_caption(table, known)}}}\label{{tab:{table.name}}}\\"
     header = _header(table, shapes, known)
+    yield from [*header, r"\endfirsthead", *header, r"\endhead", r"\bottomrule", r"\endfoot"]
+    for row in layout.body_rows(table):
+        if row.has_gap_above:
+            yield r"\addlinespace"
+        cells = [_cell(cell, shape, known) for cell, shape in zip(row.cells, shapes, strict=True)]
+        yield " & ".join(cells) + r" \\"
+    yield r"\end{longtable}"
+
+
+def _alignments(shapes: list[Shape]) -> str:
+    """The columns that wrap share half of the line."""
+    share = 0.5 / max(sum(shape.wraps for shape in shapes), 1)
+    letters = []
+    for shape in shapes:
+        if shape.wraps:
+            letters.append(rf"p{{{share:.2f}\linewidth}}")
+        else:
+            letters.append("l" if shape.is_text else "r")
+    return "".join(letters)
+
+
+def _caption(table: Table, known: Targets) -> str:
     title, caption = _text(table.title, known), _text(table.caption, known)
     if caption and not title.endswith((".", "?", "!")):
         title += "."
-    lines = [
-        r"% Needs \usepackage{amsmath,booktabs,longtable}",
-        r"\begingroup",
-        *[size] * bool(size),
-        rf"\begin{{longtable}}{{@{{}}{columns}@{{}}}}",
-        rf"\caption{{{f'{title} {caption}'.strip()}}}\label{{tab:{table.name}}}\\",
-        *[*header, r"\endfirsthead", *header, r"\endhead", r"\bottomrule", r"\endfoot"],
-    ]
-    for row in layout.body_rows(table):
-        lines += [r"\addlinespace"] * (row.begins_group or row.begins_block)
-        cells = [_cell(*pair, known) for pair in zip(row.cells, shapes, strict=True)]
-        lines.append(" & ".join(cells) + r" \\")
-    lines += [r"\end{longtable}", r"\footnotesize"]
+    return f"{title} {caption}".strip()
+
+
+def _notes(table: Table, known: Targets) -> list[str]:
     notes = [_mark(note.mark) + _text(note.text, known) for note in table.notes]
-    lines += [rf"\noindent {note}\par" for note in [*notes, _escape(table.citation)] if note]
-    return "\n".join([*lines, r"\endgroup", ""])
+    notes.append(escape(table.citation))
+    return [r"\footnotesize", *(rf"\noindent {note}\par" for note in notes if note)]
 
 
 def _characters(shape: Shape) -> int:
@@ -97,33 +99,35 @@ def _header(table: Table, shapes: list[Shape], known: Targets) -> list[str]:
 def _cell(cell: Cell, shape: Shape, known: Targets) -> str:
     if not isinstance(cell, Number):
         return _text(cell, known)
-    text = _number(cell.digits, cell.strong) if cell.digits else "---"
+    text = _number(cell.digits, strong=cell.strong) if cell.digits else "---"
     if cell.mark:
         text += rf"\rlap{{{_mark(cell.mark)}}}"
-    if cell.digits and (padding := layout.padding(cell, shape)):
-        text += rf"\phantom{{{_escape(padding)}}}"
+    if cell.digits:
+        text += _room_for(layout.padding(cell, shape))
     if shape.stacks and cell.aside:
-        return (
-            r"\begin{tabular}[t]{@{}r@{}}"
-            + rf"{text}\\({_number(cell.aside, False)})\end{{tabular}}"
-        )
-    if shape.aside and not shape.stacks:
-        text += r"\ \ " if shape.has_marks else r"\,"
-        lacking = _escape(shape.aside[len(cell.aside) :] if cell.aside else f"({shape.aside})")
-        text += f"({_number(cell.aside, False)})" * bool(cell.aside)
-        text += rf"\phantom{{{lacking}}}" * bool(lacking)
-    return text
+        return rf"\begin{{tabular}}[t]{{@{{}}r@{{}}}}{text}\\({_number(cell.aside)})\end{{tabular}}"
+    if shape.stacks or not shape.aside:
+        return text
+    text += r"\ \ " if shape.has_marks else r"\,"
+    if not cell.aside:
+        return text + _room_for(f"({shape.aside})")
+    return f"{text}({_number(cell.aside)})" + _room_for(shape.aside[len(cell.aside) :])
 
 
-def _number(digits: str, strong: bool) -> str:
+def _room_for(characters: str) -> str:
+    return rf"\phantom{{{escape(characters)}}}" if characters else ""
+
+
+def _number(digits: str, *, strong: bool = False) -> str:
     whole, fraction, exponent = layout.parts(digits)
     tex = re.sub(r"[%#&_$]", r"\\\g<0>", whole + fraction).replace(",", "{,}")
-    tex += rf"\times10^{{{exponent}}}" if exponent else ""
+    if exponent:
+        tex += rf"\times10^{{{exponent}}}"
     return rf"$\mathbf{{{tex}}}$" if strong else f"${tex}$"
 
 
 def _mark(mark: str) -> str:
-    return rf"\textsuperscript{{{_escape(mark)}}}" if mark else ""
+    return rf"\textsuperscript{{{escape(mark)}}}" if mark else ""
 
 
 def _text(text: Text, known: Targets) -> str:
@@ -131,17 +135,13 @@ def _text(text: Text, known: Targets) -> str:
     for span in spans(text):
         match span:
             case Math(tex):
-                parts.append(f"${tex}$")
+                parts.append(f"${formula.as_latex(tex)}$")
             case Code(words):
-                parts.append(rf"\texttt{{{_escape(words)}}}")
+                parts.append(rf"\texttt{{{escape(words)}}}")
             case Emphasis(words):
-                parts.append(rf"\emph{{{_escape(words)}}}")
+                parts.append(rf"\emph{{{escape(words)}}}")
             case Reference(name):
                 parts.append(f"the handbook's {known[name].label}")
             case str():
-                parts.append(_escape(span))
+                parts.append(escape(span))
     return "".join(parts)
-
-
-def _escape(text: str) -> str:
-    return re.sub(r"-(?=-)", "-{}", text.translate(_ESCAPES))

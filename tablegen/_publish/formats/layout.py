@@ -81,18 +81,18 @@ def panel_paths(figure: Figure) -> list[str]:
 
 def describe(panel: Panel) -> str:
     """For those who can't see it."""
-    shown = (
-        f"{panel.shading.label}, by {panel.y_label} and"
-        if panel.shading
-        else f"{panel.y_label} against"
-    )
+    if panel.shading:
+        shown = f"{panel.shading.label}, by {panel.y_label} and"
+    else:
+        shown = f"{panel.y_label} against"
     return plain(prose(f"{shown} {panel.x_label}. {panel.title}".strip()), {})
 
 
 class Heading(NamedTuple):
     text: Text
-    #: The first column that it stands over, and how many.
+    #: The first column that it stands over.
     start: int
+    #: How many columns it stands over.
     width: int
 
 
@@ -116,9 +116,14 @@ def full_heading(column: Column, known: Targets) -> str:
 
 class Row(NamedTuple):
     cells: list[Cell]
-    #: Whether it begins a group of an outer stub, or a block. The first row does neither.
+    #: Whether an outer stub changes here. It does not in the first row.
     begins_group: bool
+    #: Whether it begins a block within a long group.
     begins_block: bool
+
+    @property
+    def has_gap_above(self) -> bool:
+        return self.begins_group or self.begins_block
 
 
 def body_rows(table: Table) -> Iterator[Row]:
@@ -127,13 +132,16 @@ def body_rows(table: Table) -> Iterator[Row]:
     above: Sequence[Cell] = ()
     for _, run in groupby(table.rows, lambda row: tuple(row[:outer])):
         group = list(run)
+        is_long = len(group) > 2 * BLOCK + 2
         skipped = _skipped([row[outer] for row in group[:2]])
         for i, row in enumerate(group):
-            same = next((j for j in range(outer) if not above or row[j] != above[j]), outer)
-            in_blocks = (
-                len(group) > 2 * BLOCK + 2 and (i + skipped) % BLOCK == 0 and 1 < i < len(group) - 1
+            repeated = next((j for j in range(outer) if not above or row[j] != above[j]), outer)
+            leaves_no_row_alone = 1 < i < len(group) - 1
+            yield Row(
+                cells=[*[""] * repeated, *row[repeated:]],
+                begins_group=bool(above) and i == 0,
+                begins_block=is_long and (i + skipped) % BLOCK == 0 and leaves_no_row_alone,
             )
-            yield Row([*[""] * same, *row[same:]], bool(above) and i == 0, in_blocks)
             above = row
 
 
@@ -166,30 +174,31 @@ class Shape(NamedTuple):
     #: Whether asides are so few that they are better set under their numbers.
     stacks: bool
     has_marks: bool
-    #: Whether the column is of text, and whether that is long enough to wrap.
     is_text: bool
+    #: Whether it has a text that is long enough to wrap.
     wraps: bool
 
 
 def shapes(table: Table, known: Targets) -> list[Shape]:
-    found = []
-    for i in range(len(table.columns)):
-        cells = [row[i] for row in table.rows]
-        numbers = [cell for cell in cells if isinstance(cell, Number)]
-        texts = [plain(cell, known) for cell in cells if not isinstance(cell, Number) and cell]
-        cut = [parts(number.digits) for number in numbers]
-        found.append(
-            Shape(
-                max((each.whole for each in cut), key=lambda w: (len(w), "-" in w), default=""),
-                max((each.fraction for each in cut if not each.exponent), key=len, default=""),
-                max((number.aside for number in numbers), key=len, default=""),
-                0 < sum(bool(n.aside) for n in numbers) < sum(bool(n.digits) for n in numbers) / 2,
-                any(number.mark for number in numbers),
-                len(texts) > len(numbers),
-                any(len(text) > LONG_TEXT for text in texts),
-            )
-        )
-    return found
+    return [_shape([row[i] for row in table.rows], known) for i in range(len(table.columns))]
+
+
+def _shape(cells: Sequence[Cell], known: Targets) -> Shape:
+    numbers = [cell for cell in cells if isinstance(cell, Number)]
+    texts = [plain(cell, known) for cell in cells if not isinstance(cell, Number) and cell]
+    cut = [parts(number.digits) for number in numbers]
+    asides = [number.aside for number in numbers if number.aside]
+    figures = [number for number in numbers if number.digits]
+    return Shape(
+        # A minus sign is wider than a digit.
+        whole=max((each.whole for each in cut), key=lambda w: (len(w), "-" in w), default=""),
+        fraction=max((each.fraction for each in cut if not each.exponent), key=len, default=""),
+        aside=max(asides, key=len, default=""),
+        stacks=0 < len(asides) < len(figures) / 2,
+        has_marks=any(number.mark for number in numbers),
+        is_text=len(texts) > len(numbers),
+        wraps=any(len(text) > LONG_TEXT for text in texts),
+    )
 
 
 def padding(number: Number, shape: Shape) -> str:

@@ -10,7 +10,9 @@ from tablegen._publish.document import Formula, Handbook, Section, Table, walk
 from tablegen._publish.formats import book, html, layout
 from tablegen._publish.formats.layout import Targets
 
-INDEX, PDF, STYLE = "index.html", "handbook.pdf", "style.css"
+INDEX = "index.html"
+PDF = "handbook.pdf"
+STYLE = "style.css"
 
 
 def files(handbook: Handbook, known: Targets) -> dict[str, bytes]:
@@ -27,7 +29,8 @@ def files(handbook: Handbook, known: Targets) -> dict[str, bytes]:
             "chapter.html", chapter=chapter, number=number, sections=sections
         )
         for block in walk(chapter.blocks):
-            pieces |= html.pieces(block) if isinstance(block, Formula) else {}
+            if isinstance(block, Formula):
+                pieces |= html.pieces(block)
     return found | dict(zip(pieces, book.formulas(list(pieces.values())), strict=True))
 
 

@@ -1,7 +1,6 @@
 """A table for the terminal, in columns of spaces."""
 
 import textwrap
-from itertools import pairwise
 
 from tablegen._publish.document import Cell, Number, Table
 from tablegen._publish.formats import layout
@@ -24,14 +23,15 @@ def render(table: Table, known: Targets) -> str:
 
     rule = "-" * (sum(widths) + _GAP * (len(widths) - 1))
     lines = [rule]
-    for header, _ in pairwise(headers):
+    for header in headers[:-1]:
         texts = [(plain(heading.text, known), _span(widths, heading)) for heading in header]
         lines.append(_line([text.center(width) for text, width in texts]))
         lines.append(_line([("-" if text else " ") * width for text, width in texts]))
     last = [plain(heading.text, known) for heading in headers[-1]]
     lines += [_line([text.rjust(width) for text, width in zip(last, widths, strict=True)]), rule]
     for row, texts_of_row in zip(rows, cells, strict=True):
-        lines += [""] * (row.begins_group or row.begins_block)
+        if row.has_gap_above:
+            lines.append("")
         lines.append(_line([t.rjust(w) for t, w in zip(texts_of_row, widths, strict=True)]))
 
     notes = [layout.note_line(note, known) for note in table.notes]
@@ -44,9 +44,9 @@ def _cell(cell: Cell, shape: Shape, known: Targets) -> str:
         return plain(cell, known)
     padding = " " * len(layout.padding(cell, shape)) if cell.digits else ""
     aside = f" ({cell.aside})" if cell.aside else ""
-    text = ((cell.digits or layout.DASH) + cell.mark + padding) + " " * (
-        shape.has_marks > bool(cell.mark)
-    )
+    text = (cell.digits or layout.DASH) + cell.mark + padding
+    if shape.has_marks and not cell.mark:
+        text += " "
     return text + aside.ljust(len(shape.aside) + 3 if shape.aside else 0)
 
 

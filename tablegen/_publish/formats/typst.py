@@ -103,7 +103,7 @@ def _table(table: Table, known: Targets) -> str:
         for row in layout.header_rows(table)
     ]
     rows = list(layout.body_rows(table))
-    gaps = [str(i) for i, row in enumerate(rows) if row.begins_group or row.begins_block]
+    gaps = [str(i) for i, row in enumerate(rows) if row.has_gap_above]
     fields = {
         "name": string(table.name),
         "number": string(known[table.name].label) if table.name in known else "none",

@@ -41,7 +41,7 @@ def test_our_picture_is_redrawn_whatever_its_shape_and_the_users_settings(name):
     with matplotlib.rc_context({"savefig.bbox": "tight"}):
         first = draw(name, rows=3, columns=2)
     assert draw(name, "second") != first
-    assert os.listdir() == [name]
+    assert list(Path().iterdir()) == [Path(name)]
 
 
 @each_format
@@ -79,4 +79,4 @@ def test_a_full_disk_leaves_the_earlier_picture_and_no_stub(monkeypatch):
     for name in ("a.png", "b.png"):
         with pytest.raises(OSError, match=f"'{name}' cannot be written: No space"):
             draw(name, "second")
-    assert (os.listdir(), Path("a.png").read_bytes()) == (["a.png"], first)
+    assert {path.name: path.read_bytes() for path in Path().iterdir()} == {"a.png": first}

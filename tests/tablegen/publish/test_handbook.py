@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 from fernandez_sums import Sums
-from printing import assert_rounded, half_unit
+from printing import assert_rounded, half_unit, pdflatex
 from scipy import stats
 from selenium import webdriver
 from selenium.webdriver.support.wait import WebDriverWait
@@ -276,6 +276,21 @@ def test_latex_markdown_and_html_print_the_figures_of_the_csv(out, manifest):
         assert_same_figures(re.sub("<.*?>", " ", body).strip().splitlines(), wanted)
 
 
+def test_pdflatex_sets_every_table_within_the_page(out, tmp_path):
+    log, _ = pdflatex(tmp_path, *sorted(out.glob("tables/*.tex")))
+    assert "Overfull" not in log
+
+
+def test_our_own_jargon_is_not_shown_and_the_classes_are_spelled_out(out):
+    pages = {path.stem: path.read_text(encoding="utf-8") for path in out.glob("*.html")}
+    for name, page in pages.items():
+        assert not re.findall(r"\b(?:humps?|shortcuts?|rough|Part \w+|the parts)\b", page), name
+    for name in ("rimrl", "rimrl_censored"):
+        assert "renewal increasing mean residual life" in pages[name]
+    for name in ("nbwue", "nbwue_censored"):
+        assert "new better, then worse, than used in expectation" in pages[name]
+
+
 def test_the_pdf_prints_every_figure_with_true_minus_signs(out, manifest):
     command = [program("pdftotext"), "-layout", str(out / "handbook.pdf"), "-"]
     text = subprocess.run(command, capture_output=True, check=True).stdout.decode()
@@ -300,8 +315,8 @@ def test_the_manifest_accounts_for_every_file_and_source(out, manifest):
     for name in own_tables(manifest):
         surname = manifest["tables"][name]["citation"].split(",")[0]
         assert surname
-        for suffix in ("tex", "md"):
-            assert surname in (out / f"tables/{name}.{suffix}").read_text(encoding="utf-8")
+        for suffix, written in (("tex", surname.replace("á", r"\'{a}")), ("md", surname)):
+            assert written in (out / f"tables/{name}.{suffix}").read_text(encoding="utf-8")
     assert len(manifest["tables"]) > len(own_tables(manifest))  # those of the papers
 
 

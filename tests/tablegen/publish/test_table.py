@@ -4,12 +4,11 @@ import csv
 import html
 import math
 import re
-import shutil
 import subprocess
 import sys
 
 import pytest
-from printing import assert_rounded
+from printing import assert_rounded, pdf_text
 
 from tablegen import exact
 from tablegen.cli import main
@@ -29,13 +28,6 @@ def table(capsys):
 
 def as_rows(text):
     return list(csv.DictReader(text.splitlines()))
-
-
-def pdf_text(path):
-    if not shutil.which("pdftotext"):
-        pytest.skip("pdftotext is not on PATH")
-    command = ["pdftotext", "-layout", str(path), "-"]
-    return subprocess.run(command, capture_output=True, check=True).stdout.decode()
 
 
 def test_rows_columns_and_levels_are_the_users(table):

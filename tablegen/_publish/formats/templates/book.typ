@@ -40,7 +40,7 @@
   }
 }
 
-#let book(title, version, preface, body) = pages(title, {
+#let book(plain-title, title, version, preface, body) = pages(plain-title, {
   page(align(center, {
     set par(justify: false)
     v(28%)
