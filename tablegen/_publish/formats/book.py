@@ -2,7 +2,6 @@
 
 import tempfile
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -41,7 +40,10 @@ def pdf(handbook: Handbook, known: Targets, published: Mapping[str, bytes]) -> b
 
 
 def check_fonts(content: Text) -> None:
-    _needs_system_fonts(_words(content))
+    """Words that were typed for this very PDF are refused, and not printed as codes."""
+    words = _words(content)
+    if not _can_set(words, built_in=True) and not _can_set(words, built_in=False):
+        raise Refusal(f"no font on this machine has every character of {words!r}, for the PDF")
 
 
 def _words(content: Text) -> str:
@@ -50,6 +52,8 @@ def _words(content: Text) -> str:
 
 
 def lone_table(table: Table) -> bytes:
+    check_fonts(table.title)
+    check_fonts(table.caption)
     title = layout.plain(table.title, {})
     width = _A4_WIDTH_MM + _COLUMN_MM * max(len(table.columns) - _COLUMNS_OF_A4, 0)
     source = f"#pages({string(title)}, {{set page(width: {width}mm)\n{blocks([table], {})}}})"
@@ -77,7 +81,12 @@ def _compile(
     users_words: Sequence[str] = (),
 ) -> Any:
     unusual = {character for words in users_words for character in words if not character.isascii()}
-    built_in = not _needs_system_fonts("".join(sorted(unusual)))
+    # The system's fonts differ between machines, so they serve only where Typst's own will not.
+    built_in = _can_set("".join(sorted(unusual)), built_in=True)
+    if not built_in and not _can_set("".join(sorted(unusual)), built_in=False):
+        for character in unusual:
+            if not _can_set(character, built_in=False):
+                source = source.replace(character, f"[U+{ord(character):04X}]")
     template = files(__package__).joinpath("templates/book.typ").read_text(encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
         for name, content in {
@@ -91,14 +100,14 @@ def _compile(
 
 
 @cache
-def _needs_system_fonts(words: str) -> bool:
-    """They differ between machines, so they serve only for a script that Typst's own lack."""
+def _can_set(words: str, *, built_in: bool) -> bool:
+    """Whether the fonts have every character: Typst's own alone, or the system's too."""
     if words.isascii():
-        return False
+        return True
     # A character that no font has is left blank in silence, but is an error in PDF/A.
     trial = f"#set document(date: datetime(year: 2000, month: 1, day: 1))\n#{string(words)}"
-    for built_in in (True, False):
-        with suppress(typst.TypstError):
-            typst.compile(trial.encode(), ignore_system_fonts=built_in, pdf_standards=["a-2b"])
-            return not built_in
-    raise Refusal(f"no font on this machine has every character of {words!r}, for the PDF")
+    try:
+        typst.compile(trial.encode(), ignore_system_fonts=built_in, pdf_standards=["a-2b"])
+    except typst.TypstError:
+        return False
+    return True

@@ -6,9 +6,10 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from printing import pdf_text
 
 from tablegen._publish.critical import fixed_point
-from tablegen._publish.document import Chapter, Column, Number, Table, formula
+from tablegen._publish.document import Chapter, Column, Handbook, Number, Paragraph, Table, formula
 from tablegen._publish.formats import book, layout
 
 
@@ -97,3 +98,10 @@ def test_a_mark_needs_its_note_and_a_name_is_used_once():
         Table("t", "", [Column("c")], [[Number("1", "*")]])
     with pytest.raises(ValueError, match="named 't'"):
         layout.targets([Chapter("t", "", [Table("t", "", [], [])])])
+
+
+def test_a_character_of_a_docstring_that_no_font_has_is_printed_as_its_code(tmp_path):
+    chapters = [Chapter("mine", "Mine", [Paragraph("With θ and \U0003fff0.")])]
+    path = tmp_path / "book.pdf"
+    path.write_bytes(book.pdf(Handbook("Tables", "1", [], chapters), layout.targets(chapters), {}))
+    assert "With θ and [U+3FFF0]." in pdf_text(path)
