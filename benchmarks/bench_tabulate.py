@@ -44,9 +44,8 @@ def distance(times, failed):
     survival, total = 1.0, 0.0
     for i in range(n):
         if failed[i]:
-            step = survival / (n - i)
-            survival -= step
-            total += (survival - np.exp(-rate * times[i])) ** 2 * step
+            before, survival = survival, survival * (1 - 1 / (n - i))
+            total += (survival - np.exp(-rate * times[i])) ** 2 * (before - survival)
     return n * total
 
 

@@ -5,9 +5,8 @@ import re
 import site
 import sys
 import sysconfig
-import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
@@ -16,8 +15,6 @@ from typing import Any
 
 import numpy as np
 
-#: Samples at each point of a witness, and the modulus that scatters their values.
-_WITNESSES, _PRIME = 12, 1_000_003
 #: Never the user's own code, wherever they lie and however they got there.
 _LIBRARIES = ("lookup", "lifecrit", "tablegen", "numpy", "scipy", "numba", "llvmlite", "mpmath")
 #: A definition is walked at most this often. In a package whose functions all call each other,
@@ -41,25 +38,6 @@ def compiled_state(function: Callable[..., Any]) -> str:
 
 def _hash(parts: Iterator[str]) -> str:
     return hashlib.sha256("\0".join(parts).encode(errors="replace")).hexdigest()[:24]
-
-
-def witness(function: Callable[..., Any], points: Sequence[Mapping[str, Any]]) -> str:
-    """A hash of what `function` gives on fixed samples, wherever and by whichever Python it runs.
-
-    The samples owe nothing to the null or to a generator. A function may well fail on them.
-    """
-    said = []
-    for point in points:
-        own = dict(point)
-        k = np.arange(1, _WITNESSES * own.pop("n") + 1)
-        uniform = np.sort((k * k % _PRIME * 12_345 % _PRIME + 0.5).reshape(_WITNESSES, -1) / _PRIME)
-        for x in (*uniform[::2], *-np.log1p(-uniform[1::2])):
-            try:
-                with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-                    said.append(f"{float(function(x.copy(), **own)):.6g}")
-            except Exception:
-                said.append("nothing")
-    return fingerprint_of(said)
 
 
 def pickled(thing: object) -> bytes:

@@ -36,23 +36,23 @@ class SpotChecks:
 
     def hold(self, call: Call, arrays: Arrays, values: Array, traces: Traces | None) -> None:
         """Mend the `values` that are in doubt, and raise if any other is found to be wrong."""
-        bits = 0 if traces is None else int(np.bitwise_or.reduce(traces))
-        if bits & DOUBT or not -LARGEST < values.min() <= values.max() < LARGEST:
-            is_doubted = ~(np.abs(values) < LARGEST)
-            if traces is not None:
-                is_doubted |= (traces & DOUBT) != 0
-                traces = np.where(is_doubted, 0, traces)  # these show nothing of their branches
-                bits = int(np.bitwise_or.reduce(traces))
-            doubted = np.flatnonzero(is_doubted).tolist()
-            values[doubted] = call.one_by_one(arrays, doubted)
-            self.redone += len(doubted)
+        bits, lowest, highest = _summary(values, traces)
+        if bits & DOUBT or not -LARGEST < values[lowest] <= values[highest] < LARGEST:
+            traces = self._mend(call, arrays, values, traces)
+            bits, lowest, highest = _summary(values, traces)
         if self._units > _UNITS_IN_A_ROUND:
             self._start_round()
-        rows = set(range(len(values))) if self._every_sample else self._new_extremes(values)
-        if traces is not None:
-            rows |= self._on_new_branches(traces, bits)
+        rows = set(range(len(values))) if self._every_sample else set()
         if not self._units:
             rows.add(0)  # a sample like any other
+        if values[lowest] < self._lowest:
+            self._lowest = values[lowest]
+            rows.add(lowest)
+        if values[highest] > self._highest:
+            self._highest = values[highest]
+            rows.add(highest)
+        if traces is not None:
+            rows |= self._on_new_branches(traces, bits)
         self._units += arrays[0].size
         if rows:
             _compare(call, arrays, values, sorted(rows), is_compiled=traces is not None)
@@ -61,15 +61,17 @@ class SpotChecks:
         self._units, self._branches = 0, 0
         self._lowest, self._highest = math.inf, -math.inf
 
-    def _new_extremes(self, values: Array) -> set[int]:
-        rows, lowest, highest = set(), int(values.argmin()), int(values.argmax())
-        if values[lowest] < self._lowest:
-            self._lowest = values[lowest]
-            rows.add(lowest)
-        if values[highest] > self._highest:
-            self._highest = values[highest]
-            rows.add(highest)
-        return rows
+    def _mend(
+        self, call: Call, arrays: Arrays, values: Array, traces: Traces | None
+    ) -> Traces | None:
+        """Put Python's values in place of doubtful ones. Return the traces of the others alone."""
+        is_doubted = ~(np.abs(values) < LARGEST)
+        if traces is not None:
+            is_doubted |= (traces & DOUBT) != 0
+        doubted = np.flatnonzero(is_doubted).tolist()
+        values[doubted] = call.one_by_one(arrays, doubted)
+        self.redone += len(doubted)
+        return None if traces is None else np.where(is_doubted, 0, traces)
 
     def _on_new_branches(self, traces: Traces, bits: int) -> set[int]:
         """Samples that between them take every branch that this round has not yet checked."""
@@ -79,6 +81,12 @@ class SpotChecks:
             self._branches |= int(traces[row])
             rows.add(row)
         return rows
+
+
+def _summary(values: Array, traces: Traces | None) -> tuple[int, int, int]:
+    """Every bit that was set, and the rows of the least and the greatest value, or of a NaN."""
+    bits = 0 if traces is None else int(np.bitwise_or.reduce(traces))
+    return bits, int(values.argmin()), int(values.argmax())
 
 
 def _compare(

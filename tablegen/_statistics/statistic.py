@@ -46,7 +46,6 @@ class Statistic:
     audit: Callable[[Array], Array] | None = None
     #: Why it must be called on one sample at a time, if it must.
     slow_because: str = ""
-    is_compiled: bool = True
 
     method = (
         "Monte Carlo: the statistic on sorted samples from the null, with an independent "
@@ -57,7 +56,7 @@ class Statistic:
     @property
     def is_fast(self) -> bool:
         """Whether it is compiled or called on whole batches, so far as a trial has shown."""
-        return self.is_compiled and not self.slow_because
+        return not self.slow_because
 
     @property
     def takes_axis(self) -> bool:

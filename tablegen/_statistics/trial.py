@@ -1,6 +1,5 @@
 """A statistic's first run, here and before any worker's: does it work, and what will it cost?"""
 
-import dataclasses
 import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -41,10 +40,10 @@ def tried(statistic: Statistic, places: Sequence[Place], replications: int = 0) 
         count = min(_COMPARED_SAMPLES, max(2**14 // n, 4))
         statistic = tried_on(statistic, _samples(statistic, count, n, own), own)
     try:
-        try_everywhere(statistic, places, replications)
+        _try_everywhere(statistic, places, replications)
     except FastPathError as error:
         statistic = statistic.in_python(error.reason)
-        try_everywhere(statistic, places, replications)
+        _try_everywhere(statistic, places, replications)
     return statistic
 
 
@@ -73,13 +72,7 @@ def tried_on(statistic: Statistic, batch: Batch, own: Mapping[str, Any]) -> Stat
     return statistic
 
 
-def chosen(statistic: Statistic, places: Sequence[Place]) -> tuple[Statistic, str]:
-    """`tried`, with the reason if the statistic is slow."""
-    found = tried(statistic, places)
-    return dataclasses.replace(found, is_compiled=found.is_fast), found.slow_because
-
-
-def try_everywhere(statistic: Statistic, places: Sequence[Place], replications: int) -> None:
+def _try_everywhere(statistic: Statistic, places: Sequence[Place], replications: int) -> None:
     for n, own in places:
         count = (_MOST_UNITS // n if statistic.is_fast else _MOST_CALLS) // len(places)
         count = max(min(count, replications // 10), 1)
