@@ -3,8 +3,15 @@
 import os
 import secrets
 import shutil
+import time
 from contextlib import suppress
 from pathlib import Path
+
+#: Windows' codes for "access is denied" and "sharing violation". It gives either for a file that
+#: another program has open.
+_HELD_OPEN = (5, 32)
+#: Seconds to wait before each new try at such a file. A reader or a virus scanner soon lets go.
+_WAITS = (0.05, 0.2, 0.75, 1.0)
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -19,6 +26,25 @@ def write_whole(path: Path, content: bytes) -> None:
             os.fsync(file.fileno())
         with suppress(OSError):  # there is no old file, or this disk has no permissions
             shutil.copymode(path, partial)
-        partial.replace(path)
+        _rename(partial, path)
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):  # it is gone, or else the failure that left it matters more
+            partial.chmod(0o600)  # Windows won't delete a copy of a read-only file
+            partial.unlink()
+
+
+def _rename(partial: Path, path: Path) -> None:
+    for seconds in _WAITS:
+        try:
+            partial.replace(path)
+            return
+        except OSError as error:
+            if not is_held_open(error):
+                raise
+        time.sleep(seconds)
+    partial.replace(path)
+
+
+def is_held_open(error: Exception) -> bool:
+    """Only a rename has a second name. Elsewhere "access is denied" means what it says."""
+    return getattr(error, "winerror", None) in _HELD_OPEN and bool(getattr(error, "filename2", ""))

@@ -10,9 +10,8 @@ from tablegen._build.builder import Options, build, estimate
 from tablegen._build.cluster import open_pool
 from tablegen._build.grid import Mistake
 from tablegen._build.ownership import head
-from tablegen._build.writer import replace
 
-__all__ = ["Mistake", "Options", "build", "estimate", "head", "open_pool", "replace"]
+__all__ = ["Mistake", "Options", "build", "estimate", "head", "open_pool"]
 
 _MOVED = {
     "made_by": "_statistics.records made_by",

@@ -2,14 +2,10 @@
 
 import errno
 import io
-import os
 import platform
-import secrets
-import shutil
 import sqlite3
-import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -17,6 +13,7 @@ from typing import Any
 import h5py
 import numpy as np
 
+from lifecrit._files import is_held_open, write_whole
 from lookup import __version__
 from lookup._base import SCORE, Array, Parameter, normal
 from lookup._families import QuantileTable
@@ -33,11 +30,6 @@ from tablegen._build.progress import run_again
 from tablegen._errors import WriteError
 
 CHUNK_VALUES = 2**15
-#: Windows' codes for "access is denied" and "sharing violation". It gives either for a file that
-#: another program has open.
-_HELD_OPEN = (5, 32)
-#: Seconds to wait before each new try at such a file. A reader or a virus scanner soon lets go.
-_WAITS = (0.05, 0.2, 0.75, 1.0)
 
 README = (
     "Each group holds the null quantiles of one test statistic. quantile[i, ..., k] is the x with "
@@ -106,25 +98,7 @@ def write(path: Path, tables: Iterable[QuantileTable]) -> None:
         _set(file, {"format": FORMAT, "format_version": needed, "readme": README})
         for table in tables:
             _write_table(file.create_group(table.family.name), table)
-    replace(path, image.getvalue())
-
-
-def replace(path: Path, content: bytes) -> None:
-    # A new name, created exclusively: it is nobody else's file, link or unfinished write.
-    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
-    file = partial.open("xb")
-    try:
-        with file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(OSError):  # there is no old file, or this disk has no permissions
-            shutil.copymode(path, partial)
-        _rename(partial, path)
-    finally:
-        with suppress(OSError):  # which must not hide the failure that left it
-            partial.chmod(0o600)  # Windows won't delete a copy of a read-only file
-            partial.unlink()
+    write_whole(path, image.getvalue())
 
 
 @contextmanager
@@ -136,7 +110,7 @@ def write_failures_explained(out: Path) -> Iterator[None]:
         raise
     except (OSError, sqlite3.OperationalError) as error:
         number = _errno_of(error)
-        if _is_held_open(error):
+        if is_held_open(error):
             cause, remedy = "another program has it open, or it is read-only", "close it there"
         else:
             cause, remedy = getattr(error, "strerror", None) or str(error), _remedy(number)
@@ -162,23 +136,6 @@ def _remedy(number: int | None) -> str:
     if number in (errno.EACCES, errno.EPERM, errno.EROFS):
         return "check the folder's permissions"
     return "check the path, the disk's space and the folder's permissions"
-
-
-def _rename(partial: Path, path: Path) -> None:
-    for seconds in _WAITS:
-        try:
-            partial.replace(path)
-            return
-        except OSError as error:
-            if not _is_held_open(error):
-                raise
-        time.sleep(seconds)
-    partial.replace(path)
-
-
-def _is_held_open(error: Exception) -> bool:
-    """Only a rename has a second name. Elsewhere "access is denied" means what it says."""
-    return getattr(error, "winerror", None) in _HELD_OPEN and bool(getattr(error, "filename2", ""))
 
 
 def _format_version(table: QuantileTable) -> int:

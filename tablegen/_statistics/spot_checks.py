@@ -22,7 +22,7 @@ DOUBT = 1
 #: A fast path may differ from Python by rounding: this share of a value's size and of their spread.
 _ROUNDING = 1e-6
 #: After this many units have been seen, checking starts afresh. It then takes a few % of the time.
-_UNITS_IN_A_ROUND = 2**22
+_UNITS_IN_A_ROUND = 2**24
 
 
 class SpotChecks:
@@ -59,7 +59,8 @@ class SpotChecks:
 
     def _start_round(self) -> None:
         self._units, self._branches = 0, 0
-        self._lowest, self._highest = math.inf, -math.inf
+        self._lowest: float = math.inf
+        self._highest: float = -math.inf
 
     def _mend(
         self, call: Call, arrays: Arrays, values: Array, traces: Traces | None

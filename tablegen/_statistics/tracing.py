@@ -8,6 +8,7 @@ sample that takes a rare one can be found, and held against Python.
 Setting a bit neither jumps nor raises, so loops are still vectorised, and no array is leaked.
 The hooks are those of "Customizing the Compiler", in numba's manual.
 """
+# mypy: allow-untyped-calls
 
 import itertools
 import math
@@ -21,10 +22,14 @@ from numba.core import cgutils, compiler, ir, lowering, typed_passes, types
 from numba.core.compiler_machinery import register_pass
 from numba.extending import intrinsic
 
+from tablegen._compiling import vector_math
 from tablegen._statistics.spot_checks import DOUBT
 
 #: Whole numbers are doubted from here on. Sums, which are not tested, then have room to spare.
 _LARGEST_WHOLE = 2.0**56
+_EXP_MINUS_64 = math.exp(-64)
+#: The exponential of anything greater than this may overflow.
+_GREATEST_EXPONENT = 709.0
 #: Branches take the bits above `DOUBT` in turn, so any 63 that are compiled together differ.
 _BRANCH_BITS = itertools.cycle([DOUBT << shift for shift in range(1, 64)])
 #: Where functions leave their trace. They hold the GIL, so one word serves the whole process.
@@ -57,6 +62,16 @@ def _sum_of_flags_differs(a: float, b: float) -> bool:
     return a + b == 2
 
 
+def _exp(x: float) -> float:
+    """It underflows gradually to 0, as the library's does and `vector_math.exp` does not."""
+    shift, factor = (64.0, _EXP_MINUS_64) if x < -700 else (0.0, 1.0)
+    return vector_math.exp(x + shift) * factor
+
+
+def _exp_differs(x: float) -> bool:
+    return not x <= _GREATEST_EXPONENT
+
+
 #: For each operation that gives a whole number: when Python might give another, or a fraction.
 _TESTS: dict[Any, Callable[..., bool]] = {
     **dict.fromkeys([operator.mul, operator.imul], _product_differs),
@@ -67,7 +82,7 @@ _TESTS: dict[Any, Callable[..., bool]] = {
 }
 
 
-class _TracingLower(lowering.Lower):  # type: ignore[misc]
+class _TracingLower(lowering.Lower):
     def pre_lower(self) -> None:
         super().pre_lower()
         # A local variable stays in a register. It joins `_TRACE` as the function returns.
@@ -93,39 +108,50 @@ class _TracingLower(lowering.Lower):  # type: ignore[misc]
         operands = [expr.lhs, expr.rhs]
         are_flags = all(isinstance(self.typeof(x.name), types.Boolean) for x in operands)
         if are_flags and op in (operator.add, operator.iadd):
-            self._doubt_if(_sum_of_flags_differs, expr, operands)
-        elif op in _TESTS:
-            self._doubt_if(_TESTS[op], expr, operands)
+            self._doubt_if(_sum_of_flags_differs, operands)
+        elif op in _TESTS and self._makes_whole_number(expr, operands):
+            self._doubt_if(_TESTS[op], operands)
         return super().lower_binop(resty, expr, op)
 
     def lower_call(self, resty: Any, expr: Any) -> Any:
-        called = self.typeof(expr.func.name)
-        if isinstance(called, types.Function) and called.typing_key in _TESTS:
-            self._doubt_if(_TESTS[called.typing_key], expr, expr.args)
+        kind, operands = self.typeof(expr.func.name), expr.args
+        called = kind.typing_key if isinstance(kind, types.Function) else None
+        if called in _TESTS and self._makes_whole_number(expr, operands):
+            if len(operands) == _TESTS[called].__code__.co_argcount:  # `round` may have digits
+                self._doubt_if(_TESTS[called], operands)
+        elif called in (math.exp, np.exp) and self._is_of_one_double(resty, operands):
+            # Most of a test of exponentiality's time goes here. Ours needs no call to the library.
+            self._doubt_if(_exp_differs, operands)
+            return self._on_floats(_exp, types.float64, operands)
         return super().lower_call(resty, expr)
 
-    def _doubt_if(self, test: Callable[..., bool], expr: Any, operands: Sequence[Any]) -> None:
-        """If `expr` makes a whole number of single numbers, test them as floats beforehand."""
-        kinds = [self.typeof(each.name) for each in operands]
-        if not (
-            isinstance(self.fndesc.calltypes[expr].return_type, types.Integer)
-            and all(isinstance(kind, types.Integer | types.Float | types.Boolean) for kind in kinds)
-            and len(operands) == test.__code__.co_argcount
-        ):
-            return
-        floats = [self._cast_var(each, types.float64) for each in operands]
-        signature = types.boolean(*[types.float64] * len(floats))
-        differs = self.context.compile_internal(self.builder, test, signature, floats)
+    def _makes_whole_number(self, expr: Any, operands: Sequence[Any]) -> bool:
+        """Whether `expr` makes one from single numbers, and not from arrays."""
+        numbers = types.Integer | types.Float | types.Boolean
+        return isinstance(self.fndesc.calltypes[expr].return_type, types.Integer) and all(
+            isinstance(self.typeof(each.name), numbers) for each in operands
+        )
+
+    def _is_of_one_double(self, resty: Any, operands: Sequence[Any]) -> bool:
+        return [resty, *(self.typeof(each.name) for each in operands)] == [types.float64] * 2
+
+    def _doubt_if(self, test: Callable[..., bool], operands: Sequence[Any]) -> None:
+        differs = self._on_floats(test, types.boolean, operands)
         _set_bits(self.builder, self._trace, self.builder.select(differs, _WORD(DOUBT), _WORD(0)))
+
+    def _on_floats(self, function: Callable[..., Any], result: Any, operands: Sequence[Any]) -> Any:
+        floats = [self._cast_var(each, types.float64) for each in operands]
+        signature = result(*[types.float64] * len(floats))
+        return self.context.compile_internal(self.builder, function, signature, floats)
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)
-class _TracingLowering(typed_passes.NativeLowering):  # type: ignore[misc]
+class _TracingLowering(typed_passes.NativeLowering):
     _name = "lifecrit_tracing_lowering"
     lowering_class = _TracingLower
 
 
-class TracingCompiler(compiler.CompilerBase):  # type: ignore[misc]
+class TracingCompiler(compiler.CompilerBase):
     """For `njit(pipeline_class=...)`."""
 
     def define_pipelines(self) -> list[Any]:

@@ -13,6 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from lifecrit import _files
 from tablegen._build import writer
 from tablegen._build.checkpoint import Checkpoint
 from tablegen._build.progress import say
@@ -67,7 +68,7 @@ def held_open(monkeypatch):
             raise error
 
         monkeypatch.setattr(Path, "replace", replace)
-        monkeypatch.setattr(writer.time, "sleep", lambda seconds: None)
+        monkeypatch.setattr(_files.time, "sleep", lambda seconds: None)
 
     return hold
 
@@ -75,11 +76,11 @@ def held_open(monkeypatch):
 def test_a_table_that_is_held_open_is_waited_for_and_then_named(tmp_path, held_open):
     table = tmp_path / "t.h5"
     held_open(tries=2)
-    writer.replace(table, b"old")
+    _files.write_whole(table, b"old")
     held_open(tries=99)
     failing = writer.write_failures_explained(table)
     with pytest.raises(WriteError, match="another program has it open") as caught, failing:
-        writer.replace(table, b"new")
+        _files.write_whole(table, b"new")
     assert "space" not in str(caught.value)
     assert [each.read_bytes() for each in tmp_path.iterdir()] == [b"old"]
 

@@ -69,6 +69,18 @@ def test_every_sample_gets_pythons_arithmetic(case):
     assert statistic.values(rows, {"case": case}) == approx(expected, rel=1e-12)
 
 
+def test_the_compiled_exponential_is_the_librarys_to_rounding():
+    x = np.concatenate([np.linspace(-300, 709.5, 20_001), np.linspace(-3, 3, 2001), [0, -800]])
+    for function in (lambda x: math.exp(x[0]) * 1e-160, lambda x: np.exp(x[0]) * 1e-160):
+        statistic = Statistic(name="f", function=function)
+        assert statistic.values(x[:, None], {}) == approx(np.exp(x) * 1e-160, rel=1e-15)
+    tiny = np.linspace(-760, -690, 500)
+    found = Statistic(name="f", function=lambda x: math.exp(x[0])).values(tiny[:, None], {})
+    assert found == approx(np.exp(tiny), rel=1e-15, abs=5e-324)
+    with pytest.raises(tablegen.StatisticError, match="returned NaN"):
+        statistic.values(np.array([[1.0], [0.0], [2.0], [np.nan]]), {})
+
+
 def differs_on_a_rare_branch(x):
     if x[-1] > 11:
         return x[0] + np.uint8(200) * np.uint8(2) / 1e4  # which wraps in NumPy, but not in numba

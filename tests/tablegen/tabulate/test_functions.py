@@ -12,8 +12,8 @@ from tolerance import approx
 
 import lookup
 import tablegen
-from tablegen._simulation.sketch import POOLED_KNOTS, knots_for
-from tablegen._statistics import Sketch, fingerprint_of
+from tablegen._simulation.sketch import POOLED_KNOTS, Sketch, knots_for
+from tablegen._statistics import fingerprint_of
 
 
 def raises_at_seven(x):
