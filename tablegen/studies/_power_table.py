@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from lifecrit._printing import per_cent
 from lookup._base import Array, Parameter
 from tablegen._publish.critical.fixed_point import rounded_up, to_decimals
-from tablegen._publish.document import Cell, Column, Math, Note, Number, Table
+from tablegen._publish.document import Cell, Column, Math, Note, Number, Table, Text, with_formulas
 from tablegen._publish.formats import written
 from tablegen.studies._experiment import Experiment
 from tablegen.studies._lifetimes import label_of
@@ -73,31 +74,42 @@ class PowerTable:
             return np.full(len(self.tests), np.nan)
         return np.asarray(self._of_alternatives(self.rate).mean(axis=(0, 1)))
 
-    def to_text(self, *, title: str = "", decimals: int = 3, errors: bool = True) -> str:
+    def to_text(
+        self, *, title: str = "", decimals: int = 3, errors: bool = True, formulas: bool = False
+    ) -> str:
         """The table in columns of spaces.
 
         Parameters
         ----------
         title : str, optional
-            Plain text, in place of one such as "Power at the 5% level".
+            In place of one such as "Power at the 5% level".
         decimals : int
             Those of each rate.
         errors : bool
             Whether each rate is followed by its standard error. If not, a note gives the greatest.
+        formulas : bool
+            Whether TeX between dollar signs is a formula, in the title and in the names of tests
+            and laws. Otherwise all of those are plain text.
         """
-        return written(self._table(title, decimals, with_errors=errors), "text")
+        return written(self._table(title, decimals, with_errors=errors, formulas=formulas), "text")
 
     def to_csv(self, *, decimals: int = 6, errors: bool = True) -> str:
         """The table as CSV, with errors and marks in columns of their own. See `to_text`."""
         return written(self._table("", decimals, with_errors=errors), "csv")
 
-    def to_markdown(self, *, title: str = "", decimals: int = 3, errors: bool = True) -> str:
+    def to_markdown(
+        self, *, title: str = "", decimals: int = 3, errors: bool = True, formulas: bool = False
+    ) -> str:
         """The table in Markdown. See `to_text`."""
-        return written(self._table(title, decimals, with_errors=errors), "markdown")
+        return written(
+            self._table(title, decimals, with_errors=errors, formulas=formulas), "markdown"
+        )
 
-    def to_latex(self, *, title: str = "", decimals: int = 3, errors: bool = True) -> str:
+    def to_latex(
+        self, *, title: str = "", decimals: int = 3, errors: bool = True, formulas: bool = False
+    ) -> str:
         """The table in LaTeX, for the packages amsmath, booktabs and longtable. See `to_text`."""
-        return written(self._table(title, decimals, with_errors=errors), "latex")
+        return written(self._table(title, decimals, with_errors=errors, formulas=formulas), "latex")
 
     def __repr__(self) -> str:
         return self.to_text().rstrip()
@@ -105,23 +117,34 @@ class PowerTable:
     def _of_alternatives(self, values: Array) -> Array:
         return np.asarray(values[~np.array(self.is_null)])
 
-    def _table(self, title: str, decimals: int, *, with_errors: bool) -> Table:
+    def _table(
+        self, title: str, decimals: int, *, with_errors: bool, formulas: bool = False
+    ) -> Table:
         places = int(_DECIMALS.single(decimals))
         title = " ".join(title.split())
         if not title.isprintable():
             raise ValueError(f"the title {title!r} holds a character that cannot be printed")
+        as_text: Callable[[str], Text] = with_formulas if formulas else str
         rows = [
-            [law, size, *_cells(rates, errors if with_errors else None, places, compete=compete)]
+            [
+                as_text(law),
+                size,
+                *_cells(rates, errors if with_errors else None, places, compete=compete),
+            ]
             for law, size, rates, errors, compete in self._rows()
         ]
         subject = "Size" if all(self.is_null) else "Power"
         return Table(
             subject.lower(),
-            title or f"{subject} at the {per_cent(self.alpha)} level",
-            [Column("Law", key="law"), Column(Math("n"), key="n"), *map(Column, self.tests)],
+            as_text(title or f"{subject} at the {per_cent(self.alpha)} level"),
+            [
+                Column("Law", key="law"),
+                Column(Math("n"), key="n"),
+                *(Column(as_text(test)) for test in self.tests),
+            ],
             rows,
             caption=self._design,
-            notes=self._notes(places, with_errors=with_errors),
+            notes=self._notes(places, as_text, with_errors=with_errors),
             stubs=2,
             aside="se",
         )
@@ -146,7 +169,9 @@ class PowerTable:
             rows.append(("Mean power", "all", self.mean_power, errors.mean(axis=0), has_rivals))
         return rows
 
-    def _notes(self, decimals: int, *, with_errors: bool) -> list[Note]:
+    def _notes(
+        self, decimals: int, as_text: Callable[[str], Text], *, with_errors: bool
+    ) -> list[Note]:
         sentences = [f"In each row all tests saw the same {self.replications:,} samples."]
         if not with_errors:
             greatest = rounded_up(float(self.error.max()), decimals)
@@ -168,7 +193,8 @@ class PowerTable:
                 f"A rate leaves out the samples that could not be tested, at most: "
                 f"{', '.join(left_out)}."
             )
-        notes = [Note(" ".join(sentences)), *map(Note, self._caveats)]
+        notes = [Note(as_text(" ".join(sentences)))]
+        notes += [Note(as_text(caveat), is_condition=True) for caveat in self._caveats]
         if len(self.tests) > 1 and not all(self.is_null):
             notes.append(Note("The highest in its row.", _BEST))
         return notes

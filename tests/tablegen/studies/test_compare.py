@@ -3,6 +3,7 @@ import io
 
 import numpy as np
 import pytest
+from printing import pdflatex
 from scipy import stats
 from tolerance import approx
 
@@ -96,3 +97,13 @@ def test_bad_input_is_named(change, message):
     usual = {"tests": ["rimrl"], "laws": [studies.Gamma(2)], "n": 9}
     with pytest.raises((ValueError, TypeError), match=message):
         studies.compare(**usual | FEW | change)
+
+
+def test_the_latex_compiles_with_a_formula_only_where_it_is_asked_for(tmp_path):
+    tests = {"$T_n$": "rimrl", "χ² & 5%": "moran"}
+    found = studies.compare(tests, {"Γ(2)": studies.Gamma(2)}, n=10, progress=False, **FEW)
+    assert r"\$T\_n\$" in found.to_latex()
+    assert "$T_{n}$" in found.to_latex(formulas=True)
+    (path := tmp_path / "powers.tex").write_text(found.to_latex(formulas=True), encoding="utf-8")
+    _, text = pdflatex(tmp_path, path)
+    assert f"{found.rate.max():.3f}" in text

@@ -1,5 +1,6 @@
 """Studies and tests on data with a user's function. Most take `axis`, so none need be compiled."""
 
+import doctest
 import threading
 
 import numpy as np
@@ -264,3 +265,11 @@ def test_a_comparison_runs_a_function_beside_its_rivals_on_workers(tables):
     assert found.censored.tolist() == [[0.4], [0.4]]
     with pytest.raises(ValueError, match="which nobody would see"):
         studies.compare([(slip, tables["slip"]), "rimrl"], [WEIBULL], n=10, r=6)
+
+
+@pytest.mark.parametrize("holder", [run_test, TypeI, TypeII, RandomCensoring, Progressive])
+def test_the_docstrings_examples(holder, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(holder.__doc__, {}, "", "", 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
+    assert (failed, attempted > 0) == (0, True)
