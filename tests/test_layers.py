@@ -1,7 +1,6 @@
 """The shape of the source, as docs/architecture.md draws it."""
 
 import ast
-import os
 import re
 import subprocess
 import sys
@@ -67,9 +66,10 @@ def test_there_is_no_circle_between_folders():
     for module in FILES.keys() - ALIASES:
         for other in IMPORTS[module] & FILES.keys():
             mine, theirs = module.split("."), other.split(".")
-            shared = len(os.path.commonprefix([mine, theirs]))
-            if shared < min(len(mine), len(theirs)):
-                siblings[".".join(mine[: shared + 1])].add(".".join(theirs[: shared + 1]))
+            for depth in range(1, min(len(mine), len(theirs)) + 1):
+                if mine[:depth] != theirs[:depth]:
+                    siblings[".".join(mine[:depth])].add(".".join(theirs[:depth]))
+                    break
     TopologicalSorter(siblings).prepare()  # raises CycleError
 
 
