@@ -11,7 +11,7 @@ from lookup import __version__ as __version__
 from lookup._base import did_you_mean as _did_you_mean
 
 _NAMES = {
-    "_base": ["TestResult"],
+    "_base": ["Exposures", "Lots"],
     "_bayes": ["Decision", "Posterior", "Prior", "posterior"],
     "_exponentiality": [
         "RoundingWarning",
@@ -21,14 +21,23 @@ _NAMES = {
         "qstar_test",
         "rimrl_test",
     ],
-    "_mean_life": ["MTBF", "MeanLifeResult", "mean_life_test", "mean_life_test_from_stats", "mtbf"],
+    "_mean_life": [
+        "MTBF",
+        "MeanLifeResult",
+        "arrhenius",
+        "mean_life_test",
+        "mean_life_test_from_stats",
+        "mtbf",
+    ],
     "_plans": ["Demonstration", "Plan", "demonstration", "plan"],
     "_reading": ["Lifetimes", "ReadError", "read"],
+    "_result": ["TestResult"],
     "_sequential": ["SequentialDecision", "SequentialPlan", "sequential_plan"],
 }
 
 if _typing.TYPE_CHECKING:
-    from lifecrit._base import TestResult as TestResult
+    from lifecrit._base import Exposures as Exposures
+    from lifecrit._base import Lots as Lots
     from lifecrit._bayes import Decision as Decision
     from lifecrit._bayes import Posterior as Posterior
     from lifecrit._bayes import Prior as Prior
@@ -41,6 +50,7 @@ if _typing.TYPE_CHECKING:
     from lifecrit._exponentiality import rimrl_test as rimrl_test
     from lifecrit._mean_life import MTBF as MTBF
     from lifecrit._mean_life import MeanLifeResult as MeanLifeResult
+    from lifecrit._mean_life import arrhenius as arrhenius
     from lifecrit._mean_life import mean_life_test as mean_life_test
     from lifecrit._mean_life import mean_life_test_from_stats as mean_life_test_from_stats
     from lifecrit._mean_life import mtbf as mtbf
@@ -51,6 +61,7 @@ if _typing.TYPE_CHECKING:
     from lifecrit._reading import Lifetimes as Lifetimes
     from lifecrit._reading import ReadError as ReadError
     from lifecrit._reading import read as read
+    from lifecrit._result import TestResult as TestResult
     from lifecrit._sequential import SequentialDecision as SequentialDecision
     from lifecrit._sequential import SequentialPlan as SequentialPlan
     from lifecrit._sequential import sequential_plan as sequential_plan

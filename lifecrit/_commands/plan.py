@@ -1,6 +1,9 @@
 """`lifecrit plan` and `lifecrit demonstrate`: the fewest units, or the shortest time."""
 
+from functools import partial
+
 import lifecrit
+from lifecrit._commands import acceleration
 from lifecrit._commands.output import Output, public_fields
 from lifecrit._commands.parser import (
     MEAN_LIFE_METHODS,
@@ -50,6 +53,7 @@ def _add_demonstrate(subparsers: Subparsers) -> None:
         "demonstrate --theta0 5000 --confidence 0.9 --failures 2",
         "demonstrate --theta0 5000 --confidence 0.9 --failures 2 --m 20 --theta 12000",
         "demonstrate --reliability 0.95 --t 1000 --confidence 0.9 --T 2000 --shape 2",
+        "demonstrate --theta0 5e6 --confidence 0.6 --T 1000 --energy 0.7 --use 55 --stress 125",
     )
     add_number(parser, "theta0", "the MTBF to be shown")
     add_number(parser, "reliability", "or else the chance to survive --t that is to be shown")
@@ -59,6 +63,7 @@ def _add_demonstrate(subparsers: Subparsers) -> None:
     add_number(parser, "shape", "the Weibull shape, if it is known", default=1)
     add_number(parser, "theta", "also give the chance to pass at this true MTBF")
     _add_size(parser)
+    acceleration.add_options(parser)
     set_command(parser, _demonstrate)
 
 
@@ -80,8 +85,13 @@ def _plan(arguments: Arguments) -> Output:
 
 
 def _demonstrate(arguments: Arguments) -> Output:
+    return acceleration.with_factor(arguments, partial(_demonstrate_at, arguments))
+
+
+def _demonstrate_at(arguments: Arguments, factor: float) -> Output:
     goal = given(arguments, "theta0", "reliability", "t", "confidence", "failures", "shape")
-    found = lifecrit.demonstration(**goal, **given(arguments, "T", "m", "replacement"))
+    size = given(arguments, "T", "m", "replacement")
+    found = lifecrit.demonstration(**goal, **size, acceleration=factor)
     text, data = str(found), public_fields(found)
     if (theta := arguments.theta) is not None:
         passes = found.pass_probability(theta)

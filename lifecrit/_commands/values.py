@@ -27,7 +27,6 @@ from lifecrit._printing import (
     NEVER,
     REGIONS,
     SAME_SIZE,
-    SIDES,
     Outcomes,
     chance,
     either,
@@ -35,7 +34,7 @@ from lifecrit._printing import (
     rounded,
     threshold,
 )
-from lookup._base import Alternative
+from lookup._base import TAILS, Alternative
 from lookup._calls import family_of, p_value_or_bound
 from lookup._families import FAMILIES, Family
 
@@ -149,20 +148,24 @@ def _critical(arguments: Arguments) -> Output:
     family, tail, distribution = arguments.family, arguments.alternative, _distribution(arguments)
     point = _point(arguments) | given(arguments, "method")
     found = distribution.explain(arguments.alpha, alternative=tail, **point)
-    edges = list(
-        zip(found.value if tail == "two-sided" else [found.value], SIDES[tail], strict=True)
-    )
+    values = found.value if tail == "two-sided" else [found.value]
+    edges = list(zip(values, TAILS[tail], strict=True))
 
     def keeps_the_size(critical: float, upper: bool, shown: float) -> bool:
         side: Alternative = "greater" if upper else "less"
         sizes = distribution.p_value([critical, shown], alternative=side, **point)
         return math.isclose(*sizes, rel_tol=SAME_SIZE)
 
+    def printed(critical: float, upper: bool) -> str:
+        if family.name == "epstein" and not family.description and not 0 <= critical <= point["m"]:
+            return "none"  # no count is that low, or that high
+        return threshold(critical, upper, partial(keeps_the_size, critical, upper), _DIGITS)
+
     meaning = family.alternatives.get(tail, "the null hypothesis fails in either direction")
     error = "unknown" if math.isnan(found.error) else rounded(found.error, 1, "up")
     size = "unknown" if math.isnan(found.size) else chance(found.size)
     lines = [
-        " ".join(threshold(*edge, partial(keeps_the_size, *edge), _DIGITS) for edge in edges),
+        " ".join(printed(*edge) for edge in edges),
         f"A statistic {REGIONS[tail]} is evidence that {meaning}.",
         f"Size {size}, error {error}. {found.note}",
     ]

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from lifecrit._base import option
 from lookup._base import Parameter, Probability
 from lookup._families import FAMILIES
 
@@ -28,8 +29,13 @@ FAILURES = Parameter("N", "the number of failures", 0, MOST_FAILURES, integer=Tr
 LAST_FAILURE = Parameter("r", "the failure that ends the test", 1, MOST_FAILURES, integer=True)
 
 
-def is_replaced(replacement: object) -> bool:
-    """The flag, which "no" or a count must not pass for."""
-    if not (isinstance(replacement, int | np.bool_ | np.integer) and replacement in (0, 1)):
-        raise TypeError(f"replacement must be True or False, not {replacement!r:.60}")
-    return bool(replacement)
+def with_replacement() -> str:
+    """The option, as the reader of a message would type it."""
+    return option("replacement", value=True)
+
+
+def checked_flag(name: str, flag: object) -> bool:
+    """A truth value, which "no" or a count must not pass for."""
+    if not (isinstance(flag, int | np.bool_ | np.integer) and flag in (0, 1)):
+        raise TypeError(f"{name} must be True or False, not {flag!r:.60}")
+    return bool(flag)

@@ -9,11 +9,15 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
 import lookup
 from lifecrit._mean_life.arguments import TABLED_LENGTH
 from lifecrit._mean_life.hybrid import HybridLinear, HybridMixture, HybridRatio
+from lifecrit._mean_life.lot_count import LotCount
 from lifecrit._mean_life.poisson import ENDLESS, PoissonCount, PoissonLinear, StoppedCount
 from lifecrit._printing import Outcomes
+from lookup._base import Array
 from lookup._calls import table_of
 from lookup._families import Law
 from lookup._families.type1 import LONGEST, FailureCount, Humps, MixedLaw, humps_in
@@ -137,6 +141,36 @@ class Hybrid(FixedTime):
 
     def _mixture(self, theta: float) -> HybridMixture:
         return HybridMixture(self.m, self.r, self._length(theta))
+
+
+@dataclass(frozen=True, eq=False)
+class SeveralLots(Design):
+    """`units[j]` units run until the time `lengths[j]`, and only their failures are counted."""
+
+    units: Array
+    lengths: Array
+    name: ClassVar[str] = "lots"
+
+    @classmethod
+    def of(cls, units: Array, lengths: Array) -> "SeveralLots":
+        """Lots of the same length are one lot."""
+        different, place = np.unique(lengths, return_inverse=True)
+        return cls(np.bincount(place, units).astype(np.float64), different)
+
+    @property
+    def words(self) -> str:
+        return "ends for each lot at that lot's time, with failed units not replaced"
+
+    @property
+    def outcomes(self) -> Outcomes:
+        counts = range(int(self.units.sum()) + 1)
+        return Outcomes(counts, float(self.units @ self.lengths), float(self.lengths[-1]))
+
+    def linear(self, theta: float, slope: float) -> Law:
+        raise ValueError("lots have only their counts of failures, and no total time on test")
+
+    def count(self, theta: float) -> Law:
+        return LotCount(self.units, self.lengths / theta)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from abc import abstractmethod
 import scipy
 
 from lifecrit._base import first_true
-from lookup._families import Law
+from lookup._families import DiscreteLaw, Law
 
 #: No count goes beyond this: doubles could not tell it from the next.
 ENDLESS = 2**53
@@ -18,10 +18,8 @@ ENDLESS = 2**53
 _GAMMA_ERROR = 1e-12
 
 
-class Count(Law):
+class Count(DiscreteLaw):
     """A number of failures, which stops at `most`."""
-
-    note = "The law of the count is exact, and so is the critical value."
 
     def __init__(self, most: int) -> None:
         self.most = most
@@ -34,27 +32,12 @@ class Count(Law):
             return float((x < 0) == upper)
         return self._unstopped_tail(math.floor(x), upper)
 
-    def p_value(self, x: float, upper: bool) -> float:
-        return self.tail(math.ceil(x) - 1 if upper else x, upper)
-
     def quantile(self, q: float, upper: bool, guess: float = math.nan) -> int:
         def is_reached(n: int) -> bool:
             return self.tail(n, True) <= q if upper else self.tail(n, False) >= q
 
         found = first_true(is_reached, 0, self.most)
         return self.most if found is None else found
-
-    def critical_value(self, alpha: float, upper: bool, guess: float = math.nan) -> int:
-        n = self.quantile(alpha, upper)
-        if upper:
-            return n + 1
-        return n if self.tail(n, False) <= alpha else n - 1
-
-    def size(self, alpha: float, upper: bool, critical: float) -> float:
-        return self.p_value(critical, upper)
-
-    def error(self, q: float, upper: bool, x: float) -> float:
-        return 0.0
 
 
 class PoissonCount(Count):

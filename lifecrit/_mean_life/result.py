@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from lifecrit._base import TestResult, quietly
+from lifecrit._base import quietly
 from lifecrit._mean_life.arguments import CONFIDENCE
 from lifecrit._mean_life.limits import Limits, LimitsPlot, limit
 from lifecrit._mean_life.observed import Observed
@@ -14,9 +14,7 @@ from lifecrit._printing import (
     ALWAYS,
     NEVER,
     SAME_SIZE,
-    SIDES,
     chance,
-    counted,
     either,
     exact,
     fewest_digits,
@@ -26,6 +24,8 @@ from lifecrit._printing import (
     span,
     threshold,
 )
+from lifecrit._result import TestResult
+from lookup._base import TAILS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,14 +40,16 @@ class MeanLifeResult(TestResult, Limits):
     Attributes
     ----------
     theta0, total_time
-        The null mean, and the total time on test Y.
+        The null mean, and the total time on test Y, as the statistic took it. For counts alone it
+        is units times time.
     design
-        "type-I", "type-II", "hybrid", "replacement" or "hybrid with replacement".
+        "type-I", "type-II", "hybrid", "replacement", "hybrid with replacement" or "lots".
     T, r, units
         The time and the failure at which the test was to end, and the number of units. Each is
         None if it was not given.
     estimate
-        Y / N, which is infinite without a failure.
+        The maximum likelihood estimate, which is infinite without a failure. It is Y / N unless
+        failures were only counted, or found at read-outs.
 
     Examples
     --------
@@ -65,16 +67,18 @@ class MeanLifeResult(TestResult, Limits):
     T: Any
     r: int | None
     total_time: float
+    #: The rule that gave the verdict. For read-outs it may not be the one that was asked for.
     _rule: Rule = field(compare=False)
+    _asked: Rule = field(compare=False)
     _observed: Observed = field(compare=False)
 
     @property
     def estimate(self) -> float:
-        """The maximum likelihood estimate Y / N, which is infinite without a failure."""
-        return self.total_time / self.failures if self.failures else math.inf
+        """The maximum likelihood estimate, which is infinite without a failure."""
+        return self._observed.estimate
 
-    def _limit(self, risk: float, upper: bool) -> float:
-        return limit(self._rule, self._observed, risk, upper=upper)
+    def _limit(self, risk: float, *, upper: bool) -> float:
+        return limit(self._asked, self._observed, risk, upper=upper)
 
     @cached_property
     @quietly
@@ -82,7 +86,7 @@ class MeanLifeResult(TestResult, Limits):
         """When the test rejects, in failures N and total time Y where it comes to that."""
         return either(
             self._rule.region(self._observed.design, x, upper, partial(self._will_do, x, upper))
-            for x, upper in zip(self._critical_values(), SIDES[self.tail], strict=True)
+            for x, upper in zip(self._critical_values(), TAILS[self.tail], strict=True)
         )
 
     def _will_do(self, critical: float, upper: bool, shown: float) -> bool:
@@ -95,10 +99,18 @@ class MeanLifeResult(TestResult, Limits):
 
     @quietly
     def _critical_texts(self) -> tuple[str, ...]:
-        return tuple(
-            threshold(x, upper, partial(self._will_do, x, upper))
-            for x, upper in zip(self._critical_values(), SIDES[self.tail], strict=True)
-        )
+        sides = zip(self._critical_values(), TAILS[self.tail], strict=True)
+        return tuple(self._critical_text(critical, upper) for critical, upper in sides)
+
+    def _critical_text(self, critical: float, upper: bool) -> str:
+        if isinstance(self._rule, Epstein) and int(critical) not in self._counts:
+            return "none"
+        return threshold(critical, upper, partial(self._will_do, critical, upper))
+
+    @property
+    def _counts(self) -> range:
+        """The numbers of failures that the test could have had."""
+        return self._observed.design.outcomes.counts
 
     @property
     def conclusion(self) -> str:
@@ -116,8 +128,10 @@ class MeanLifeResult(TestResult, Limits):
         )
 
     @quietly
-    def plot(self, ax: "Axes | None" = None, *, kind: LimitsPlot | None = None) -> "Axes":
-        """Draw the data, or the reliability with its 95% limits.
+    def plot(
+        self, ax: "Axes | None" = None, *, kind: LimitsPlot | None = None, confidence: float = 0.95
+    ) -> "Axes":
+        """Draw the data, or the reliability with its limits.
 
         Parameters
         ----------
@@ -126,6 +140,8 @@ class MeanLifeResult(TestResult, Limits):
         kind
             "ttt" for the total-time-on-test plot, "probability" for the exponential probability
             plot, or "reliability". By default "ttt", if there are failure times to draw.
+        confidence
+            The two-sided level of the reliability's limits.
 
         Returns
         -------
@@ -138,13 +154,10 @@ class MeanLifeResult(TestResult, Limits):
         >>> result.plot(kind="probability").get_title()
         'Exponential probability plot'
         """
-        return self._plot(ax, kind, self._data)
+        return self._plot(ax, kind, confidence, self._data)
 
     def _data_rows(self) -> list[tuple[str, str]]:
-        units = "" if self.units is None else f"{counted(self.units, 'unit')}: "
-        data = (
-            f"{units}N = {counted(self.failures, 'failure')}, total time Y = {self._total_text()}"
-        )
+        data = self._observed.in_words(self._total_text())
         design = f"{self.design}: the test {self._observed.design.words}"
         return [("design", design), ("data", data), ("mean life", self._mean_in_words())]
 
@@ -175,7 +188,9 @@ class MeanLifeResult(TestResult, Limits):
         if self.failures and self.tail == "two-sided":
             return f"{estimate}from {span(self.confidence_interval(confidence))} {level}"
         if self.tail == "two-sided":
-            return f"from {outwards(self.confidence_interval(confidence)[0], False)} up {level}"
+            return (
+                f"from {outwards(self.confidence_interval(confidence)[0], upper=False)} up {level}"
+            )
         if self.failures and self.tail == self._rule.tail("less"):
-            return f"{estimate}below {outwards(self.upper_limit(confidence), True)} {level}"
-        return f"{estimate}above {outwards(self.lower_limit(confidence), False)} {level}"
+            return f"{estimate}below {outwards(self.upper_limit(confidence), upper=True)} {level}"
+        return f"{estimate}above {outwards(self.lower_limit(confidence), upper=False)} {level}"

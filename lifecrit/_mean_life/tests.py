@@ -9,25 +9,23 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifecrit._base import Censoring, Verdict, from_law, from_table, quietly
+from lifecrit._base import Censoring, Verdict, from_law, from_table, in_hours, option, quietly
 from lifecrit._exponentiality import warn_of_rounding
 from lifecrit._mean_life import rules
-from lifecrit._mean_life.arguments import THETA0, THETA1
+from lifecrit._mean_life.acceleration import factors_in_words
+from lifecrit._mean_life.arguments import THETA0, THETA1, with_replacement
 from lifecrit._mean_life.designs import FixedFailures, FixedTime
-from lifecrit._mean_life.observed import Ending, Observed
+from lifecrit._mean_life.given import Given, timing_of
+from lifecrit._mean_life.limits import basis_in_words, rules_for
+from lifecrit._mean_life.observed import Observed
 from lifecrit._mean_life.result import MeanLifeResult
 from lifecrit._mean_life.rules import Epstein, Rule
-from lifecrit._mean_life.times import from_times, what_they_fit
-from lifecrit._mean_life.totals import from_totals
-from lifecrit._printing import SIDES, fewest_digits
-from lookup._base import ALPHA, Alternative, Parameter, check_choice
+from lifecrit._mean_life.times import what_they_fit
+from lifecrit._printing import fewest_digits
+from lookup._base import ALPHA, TAILS, Alternative, Parameter, check_choice
 
 Method = rules.RuleName | Literal["bayes"]
 
-_HOW_DID_IT_END = (
-    "say how the test ended: at a time T, at a failure r, at whichever came first, or with "
-    "replacement=True at a total time"
-)
 #: From a public function to its caller, past the frame of `quietly`.
 _CALLER = 3
 
@@ -46,6 +44,7 @@ def mean_life_test(
     alternative: Alternative | None = None,
     theta1: float | None = None,
     prior: tuple[float, float] | None = None,
+    exact_times: bool = False,
 ) -> MeanLifeResult:
     """Test the mean of exponential lifetimes against `theta0`, by the exact law of the design.
 
@@ -53,7 +52,8 @@ def mean_life_test(
     ----------
     times
         Each unit's time: a list, an array, a pandas column, a `scipy.stats.CensoredData` or what
-        `read` returns. Without replacement, times beyond `T` are cut there.
+        `read` returns. Without replacement, times beyond `T` are cut there, and a note says so.
+        Lots have only counts, and get Epstein's test.
     failed
         True or 1 for a failure, False or 0 for a censored time. Without it, the times before the
         end of the test are failures and the rest are survivors.
@@ -78,6 +78,9 @@ def mean_life_test(
         The mean against which the likelihood ratio test is the most powerful.
     prior
         A `Prior`, or its (a, b). Liang, Huang and Yang call them gamma and alpha.
+    exact_times
+        True if failures were timed as they happened, though they look as if found at read-outs.
+        Without it, such times are not trusted, and the test is Epstein's as a rule.
 
     Returns
     -------
@@ -93,7 +96,8 @@ def mean_life_test(
     Warns
     -----
     UserWarning
-        If a unit failed at exactly `T`, as when a failure ended the test.
+        If a unit failed at exactly `T`, as when a failure ended the test, or `T` cuts off most
+        failures.
 
     References
     ----------
@@ -108,13 +112,13 @@ def mean_life_test(
     >>> result.reject, result.rule
     (True, 'Y <= 4088.457')
     """
-    observed = from_times(times, failed, Ending.checked(T, r, replacement))
-    assert observed.data is not None
-    if not observed.ending.is_stated:
-        raise ValueError(f"{_HOW_DID_IT_END}. {what_they_fit(observed.data)}")
+    timing = timing_of(exact_times, are_counted=False)
+    given = Given(times=times, failed=failed, T=T, r=r, replacement=replacement, timing=timing)
+    observed = given.observed()
     result = _test(observed, theta0, method, alpha, alternative, theta1, prior)
     observed.warn(_CALLER)
-    if result.statistic_name == Epstein.formula:
+    uses_exact_times = result.statistic_name != Epstein.formula and observed.least_Y is None
+    if observed.data is None or not uses_exact_times:
         return result
     advice = "Rounding to the nearest step does little harm, but rounding up or down does."
     if isinstance(observed.design, FixedTime):
@@ -133,11 +137,11 @@ def mean_life_test(
 @quietly
 def mean_life_test_from_stats(
     *,
-    N: int,
-    Y: float,
+    N: ArrayLike,
+    Y: Any = None,
     theta0: float,
-    m: int | None = None,
-    T: float | None = None,
+    m: ArrayLike | None = None,
+    T: Any = None,
     r: int | None = None,
     replacement: bool = False,
     method: Method = "locally_optimal",
@@ -152,6 +156,8 @@ def mean_life_test_from_stats(
     ----------
     N, Y
         The number of failures, and the total time on test of all units, survivors included.
+        Without `Y`, `m` and `T` are needed, and the test is Epstein's. Lists are lots or
+        exposures, as in `mtbf`.
     m
         The number of units on test at once. It is needed with `T`.
     theta0, T, r, replacement, method, alpha, alternative, theta1, prior
@@ -184,10 +190,7 @@ def mean_life_test_from_stats(
     >>> round(result.pvalue, 4), result.rule
     (0.1247, 'N <= 1')
     """
-    ending = Ending.checked(T, r, replacement)
-    if not ending.is_stated:
-        raise ValueError(_HOW_DID_IT_END)
-    observed = from_totals(N, Y, m, ending)
+    observed = Given(N=N, Y=Y, m=m, T=T, r=r, replacement=replacement).observed()
     result = _test(observed, theta0, method, alpha, alternative, theta1, prior)
     observed.warn(_CALLER)
     return result
@@ -202,27 +205,27 @@ def _test(
     theta1: float | None,
     prior: tuple[float, float] | None,
 ) -> MeanLifeResult:
-    theta0, alpha, design = THETA0.single(theta0), ALPHA.single(alpha), observed.design
-    check_choice("method", method, (*rules.RULES, "bayes"))
-    rules.check_design(design, theta0)
-    if theta1 is not None and method != "likelihood_ratio":
-        raise ValueError("theta1 is only for the method 'likelihood_ratio'")
-    if (prior is not None) != (method == "bayes"):
-        raise ValueError("the method 'bayes' needs a prior, and no other method takes one")
-    theta1 = None if theta1 is None else THETA1.single(theta1)
+    _check_ending_is_known(observed)
+    theta0, alpha = THETA0.single(in_hours("theta0", theta0)), ALPHA.single(alpha)
+    _check_method(observed, method, theta1, prior)
+    rules.check_design(observed.design, theta0)
+    theta1 = None if theta1 is None else THETA1.single(in_hours("theta1", theta1))
     alternative = _direction(alternative, theta0, theta1)
+    if prior is not None:
+        observed = replace(observed, basis="times")
+    tested = _nearest_the_null(observed, theta0, alternative)
     if prior is None:
-        rule = rules.rule_for(design, rules.rule_named(method, theta0, theta1), theta0)
-        verdict = _at_level(rule, observed, theta0, alternative, alpha)
+        asked = rules.rule_for(observed.design, rules.rule_named(method, theta0, theta1), theta0)
+        verdicts = [
+            (rule, _at_level(rule, tested, theta0, alternative, alpha))
+            for rule in rules_for(observed, asked)
+        ]
+        rule, verdict = max(verdicts, key=lambda pair: (not pair[1].reject, pair[1].pvalue))
+        remarks = _remarks(rule, verdict, observed, theta0, alternative)
     else:
-        rule = rules.LocallyOptimal(theta0)
-        verdict = _bayes_rule(rule, observed, theta0, alternative, prior)
+        rule = asked = rules.LocallyOptimal(theta0)
+        verdict, remarks = _bayes_rule(rule, tested, theta0, alternative, prior), []
     null, other = rules.hypotheses(theta0, alternative)
-    notes = [verdict.note, *observed.notes, *observed.doubts]
-    if verdict.size == 0 and prior is None:
-        notes.insert(
-            1, "No outcome could reject at this level: the test is too small or too short."
-        )
     return MeanLifeResult(
         test=rule.title if prior is None else "Bayes rule for the mean life, under linear loss",
         null_hypothesis=null,
@@ -231,18 +234,87 @@ def _test(
         failures=observed.N,
         censoring=_censoring(observed),
         statistic_name=rule.formula,
-        method=method,
-        notes=tuple(notes),
+        method=method if rule is asked else "epstein",
+        notes=(verdict.note, *remarks, *_on_the_data(observed), *observed.notes, *observed.doubts),
         theta0=theta0,
-        design=design.name,
+        design=observed.design.name,
         T=observed.ending.T,
         r=observed.ending.r,
-        total_time=observed.Y,
+        total_time=observed.Y if isinstance(rule, Epstein) else tested.Y,
         _rule=rule,
+        _asked=asked,
         _observed=replace(observed, data=None),
         _sample=observed.data,
         **verdict.fields(),
     )
+
+
+def _check_ending_is_known(observed: Observed) -> None:
+    if observed.ending.is_stated or observed.is_count_alone:
+        return
+    if observed.pool:
+        raise ValueError(
+            f"say how the exposures ended: at a total time that no failure decided "
+            f"({with_replacement()}), or at a failure ({option('r', max(observed.N, 1))}). If you "
+            "cannot, mtbf gives limits on the safe side"
+        )
+    question = (
+        "say how the test ended: at a time T, at a failure r, at whichever came first, or with "
+        f"{with_replacement()} at a total time"
+    )
+    fits = "" if observed.data is None else f". {what_they_fit(observed.data)}"
+    raise ValueError(question + fits)
+
+
+def _check_method(observed: Observed, method: str, theta1: object, prior: object) -> None:
+    check_choice("method", method, (*rules.RULES, "bayes"))
+    if theta1 is not None and method != "likelihood_ratio":
+        raise ValueError("theta1 is only for the method 'likelihood_ratio'")
+    if (prior is not None) != (method == "bayes"):
+        raise ValueError("the method 'bayes' needs a prior, and no other method takes one")
+    if observed.is_count_alone and method not in ("locally_optimal", "epstein"):
+        raise ValueError(
+            f"the method {method!r} needs the total time on test Y, and these data only count the "
+            f"failures. Epstein's test needs no more ({option('method', 'epstein')})"
+        )
+
+
+def _nearest_the_null(observed: Observed, theta0: float, alternative: Alternative) -> Observed:
+    """Where Y is known only to lie in a range, the test must reject all of that range."""
+    if observed.least_Y is None or alternative == "less":
+        return observed
+    if alternative == "greater":
+        return observed.at_earliest()
+    expected = theta0 * observed.N
+    return replace(observed, Y=min(max(expected, observed.least_Y), observed.Y))
+
+
+def _remarks(
+    rule: Rule, verdict: Verdict, observed: Observed, theta0: float, alternative: Alternative
+) -> list[str]:
+    """What a user could take amiss in this verdict."""
+    if verdict.size == 0:
+        return ["No outcome could reject at this level: the test is too small or too short."]
+    is_timed = isinstance(observed.design, FixedTime) and not isinstance(rule, Epstein)
+    if verdict.reject or alternative != "greater" or not is_timed:
+        return []
+    if Epstein().rejection(observed.design, theta0, observed.N, upper=False) > verdict.alpha:
+        return []
+    return [
+        "The count of failures alone would reject H0, and this test of their times does not. If "
+        "the test was planned as a demonstration, its analysis is the count "
+        f"({option('method', 'epstein')}). Choose before you see the data."
+    ]
+
+
+def _on_the_data(observed: Observed) -> list[str]:
+    notes = []
+    if observed.least_Y is not None:
+        notes.append(f"The test and its limits are {basis_in_words(observed)}.")
+    if observed.pool and observed.pool.factors is not None:
+        factors = factors_in_words(observed.pool.factors)
+        notes.append(f"Every time here is a time in use. The acceleration is {factors}.")
+    return notes
 
 
 def _censoring(observed: Observed) -> Censoring:
@@ -253,7 +325,7 @@ def _censoring(observed: Observed) -> Censoring:
 
 def _direction(alternative: Alternative | None, theta0: float, theta1: float | None) -> Alternative:
     if alternative is not None:
-        check_choice("alternative", alternative, tuple(SIDES))
+        check_choice("alternative", alternative, tuple(TAILS))
     if theta1 is None:
         return alternative or "less"
     side = rules.side_of(theta0, theta1)

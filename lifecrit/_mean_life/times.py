@@ -5,84 +5,138 @@ from typing import Any
 
 import numpy as np
 
-from lifecrit._base import Sample, same_time, sample
-from lifecrit._mean_life.arguments import (
-    POSITIVE_TOTAL,
-    UNITS,
-)
-from lifecrit._mean_life.designs import (
-    AnyCensoring,
-    Design,
-    FixedFailures,
-    FixedTime,
-)
-from lifecrit._mean_life.observed import Ending, Observed
-from lifecrit._mean_life.totals import fills_the_time, from_totals, timed_design
+from lifecrit._base import Sample, option, same_time, sample
+from lifecrit._mean_life.arguments import POSITIVE_TOTAL, UNITS, with_replacement
+from lifecrit._mean_life.designs import AnyCensoring, Design, FixedFailures, FixedTime
+from lifecrit._mean_life.observed import Ending, Observed, Timing
+from lifecrit._mean_life.read_outs import Tally
+from lifecrit._mean_life.totals import counts_alone, fills_the_time, from_totals, timed_design
 from lifecrit._printing import counted, exact
+from lookup._base import Mask
 
 _LENGTH = replace(UNITS, name="the length of times")
 
 
-def from_times(times: Any, failed: Any, ending: Ending) -> Observed:
+def from_times(times: Any, failed: Any, ending: Ending, timing: Timing) -> Observed:
     """Without a stated ending, the design is the one that the data fit."""
     data = sample(times, failed)
     if ending.replacement:
         return _times_with_replacement(data, ending)
-    if not ending.is_stated:
-        return _as_they_fit(data, ending)
+    observed = _as_stated(data, ending) if ending.is_stated else _as_they_fit(data, ending)
+    assert observed.data is not None
+    if ending.r == observed.N or not observed.N:  # whoever stops at a failure is watching for it
+        return observed
+    if timing == "exact":
+        return _with_doubt_about_the_end(observed, observed.data)
+    tally = Tally(observed.data)
+    if timing == "read-outs":
+        return _found_at_read_outs(observed, tally)
+    if sign := tally.sign_of_read_outs(ending.T):
+        return _with_reason(_found_at_read_outs(observed, tally), tally, sign)
+    return observed
+
+
+def _as_stated(data: Sample, ending: Ending) -> Observed:
     seen, notes = (data, []) if ending.T is None else _cut_at_time(data, ending.T)
     if ending.r is not None and not data.flagged and seen.failures >= ending.r:
         seen, notes = _cut_at_failure(seen, ending.r)
     _check_ending(seen, ending, data)
-    m, N, doubts = len(seen.times), seen.failures, []
+    m, N = len(seen.times), seen.failures
     if ending.T is None:
         POSITIVE_TOTAL.single(seen.total_time)
-        design: Design = FixedFailures(r=N)
-    else:
-        design = timed_design(int(_LENGTH.single(m)), ending.T, ending.r)
-        if at_end := int(np.count_nonzero(seen.times[seen.failed] == ending.T)):
-            doubts.append(
-                f"Counted {counted(at_end, 'failure')} at exactly T, which fits a test that ends "
-                f"at a failure (r={N}, and no T). This result is valid only if T was fixed "
-                "beforehand."
-            )
-    return Observed(design, ending, m, N, seen.total_time, seen, tuple(notes), tuple(doubts))
+        return Observed(FixedFailures(r=N), ending, m, N, seen.total_time, seen, tuple(notes))
+    design = timed_design(int(_LENGTH.single(m)), ending.T, ending.r)
+    observed = Observed(design, ending, m, N, seen.total_time, seen, tuple(notes))
+    return observed if ending.r == N else _with_what_was_cut(observed, data, ending.T)
 
 
 def _as_they_fit(data: Sample, ending: Ending) -> Observed:
     m, N, Y = len(data.times), data.failures, POSITIVE_TOTAL.single(data.total_time)
-    if data.ends_at_failure and not _ends_at_an_inspection(data):
-        design: Design = FixedFailures(r=N)
-    elif data.censoring == "type-I" and UNITS.admits(m):
-        design = FixedTime(m, float(data.times.max()))
-    else:
-        design = AnyCensoring(total=Y)
+    design = FixedFailures(r=N) if data.ends_at_failure else _at_set_times(data)
     return Observed(design, ending, m, N, Y, data)
 
 
-def _ends_at_an_inspection(data: Sample) -> bool:
-    """Several failures as survivors leave were found on a set date, and did not end the test."""
-    leaving = data.times[data.failed & np.isin(data.times, data.times[~data.failed])]
-    return len(np.unique(leaving)) < len(leaving)
+def _at_set_times(data: Sample) -> Design:
+    """The design of a test whose survivors left at times that no failure decided."""
+    m = len(data.times)
+    if data.censoring in ("type-I", "type-II") and UNITS.admits(m):
+        return FixedTime(m, float(data.times.max()))
+    return AnyCensoring(total=data.total_time)
+
+
+def _found_at_read_outs(observed: Observed, tally: Tally) -> Observed:
+    """The same data, with no trust in the failures' times."""
+    design = observed.design
+    if isinstance(design, FixedFailures) and tally.survivors:
+        design = _at_set_times(tally.data)
+    observed = replace(
+        observed, design=design, least_Y=tally.least_total_time, fitted_mean=tally.fitted_mean()
+    )
+    if not isinstance(design, FixedTime) or not tally.survivors:
+        return observed
+    return counts_alone(observed) if tally.count_will_do() else replace(observed, basis="both")
+
+
+def _with_reason(observed: Observed, tally: Tally, sign: str) -> Observed:
+    """Say why read-outs were assumed, and how to say otherwise."""
+    reason = (
+        f"Counted {sign}. So failures may have been found at read-outs, later than they happened, "
+        "and that safer reading was taken."
+    )
+    if not _may_end_at_its_last_failure(tally):
+        remedy = option("exact_times", value=True)
+        note = f"{reason} If they were timed as they happened, give {remedy}."
+        return replace(observed, notes=(*observed.notes, note))
+    note = (
+        f"{reason} The data also fit a test that ends at a failure ({option('r', observed.N)}, "
+        "and no T)."
+    )
+    if observed.ending.T is None:
+        return replace(observed, notes=(*observed.notes, note))
+    return replace(observed, doubts=(*observed.doubts, note))
+
+
+def _may_end_at_its_last_failure(tally: Tally) -> bool:
+    """Whether survivors left only as single units failed."""
+    failures_as_they_left = tally.failures[tally.leaving > 0]
+    return tally.survivors > 0 and bool((failures_as_they_left == 1).all())
+
+
+def _with_doubt_about_the_end(observed: Observed, data: Sample) -> Observed:
+    """For times that are said to be exact, among which a failure at T has no chance."""
+    at_end = int(np.count_nonzero(data.times[data.failed] == observed.ending.T))
+    if not at_end:
+        return observed
+    doubt = (
+        f"Counted {counted(at_end, 'failure')} at exactly T, which fits a test that ends at a "
+        f"failure ({option('r', observed.N)}, and no T), or failures found at read-outs. This "
+        "result is valid only if T was fixed beforehand, and the times are exact."
+    )
+    return replace(observed, doubts=(*observed.doubts, doubt))
 
 
 def what_they_fit(data: Sample) -> str:
     """The end of an error message."""
-    N, end = data.failures, exact(data.times.max())
-    if data.ends_at_failure:
-        return f"These data fit a test that ends at failure {N} (r={N}, and no T)"
+    N, end = data.failures, float(data.times.max())
+    at_a_time = f"a test that ends at a fixed time ({option('T', end)}, and no r)"
+    at_a_failure = f"a test that ends at failure {N} ({option('r', N)}, and no T)"
     if data.censoring == "type-I":
-        return f"These data fit a test that ends at a fixed time (T={end}, and no r)"
+        return f"These data fit {at_a_time}"
+    at_random = "no test is exact: mtbf, with no T or r, gives limits on the safe side"
+    if not data.ends_at_failure:
+        return f"These data fit random censoring, for which {at_random}"
+    if data.failed.all() or not Tally(data).sign_of_read_outs(None):
+        return f"These data fit {at_a_failure}"
+    safer = at_a_time if data.censoring == "type-II" else f"a test for which {at_random}"
     return (
-        "These data fit random censoring, for which no test is exact: mtbf, with no T or r, gives "
-        "limits on the safe side"
+        f"If failures were found at read-outs, which is the safer reading, these data fit {safer}. "
+        f"Only if units were stopped as one failed do they fit {at_a_failure}"
     )
 
 
 def _cut_at_time(data: Sample, T: float) -> tuple[Sample, list[str]]:
     """The sample as it stood at T, and what was decided about the times that equal T."""
-    near = max(data.same_time, same_time(T))
-    before, after = data.times < T * (1 - near), data.times > T * (1 + near)
+    before, after = _before_and_after(data, T)
     notes = []
     if not data.flagged and (at_end := int(np.count_nonzero(~before & ~after))):
         notes.append(
@@ -91,6 +145,30 @@ def _cut_at_time(data: Sample, T: float) -> tuple[Sample, list[str]]:
         )
     failed = data.failed & ~after if data.flagged else before
     return data._replace(times=np.where(before, data.times, T), failed=failed), notes
+
+
+def _before_and_after(data: Sample, T: float) -> tuple[Mask, Mask]:
+    near = max(data.same_time, same_time(T))
+    return data.times < T * (1 - near), data.times > T * (1 + near)
+
+
+def _with_what_was_cut(observed: Observed, given: Sample, T: float) -> Observed:
+    """Say what the stated end left out. If that is most failures, T may be a slip."""
+    _, after = _before_and_after(given, T)
+    if not after.any():
+        return observed
+    units, lost = int(np.count_nonzero(after)), int(np.count_nonzero(after & given.failed))
+    note = f"Cut {counted(units, 'time')} beyond T = {exact(T)} back to T"
+    if not lost:
+        return replace(observed, notes=(f"{note}. No failure was left out.", *observed.notes))
+    note += (
+        f", which leaves out {lost:,} of {counted(observed.N + lost, 'failure')}. That is right "
+        "only if the test was to end at T, and every unit was checked then."
+    )
+    observed = replace(observed, lost_failures=True)
+    if given.flagged and lost > observed.N:
+        return replace(observed, doubts=(note,))
+    return replace(observed, notes=(note, *observed.notes))
 
 
 def _cut_at_failure(data: Sample, r: int) -> tuple[Sample, list[str]]:
@@ -129,7 +207,7 @@ def _check_ending(seen: Sample, ending: Ending, given: Sample) -> None:
         )
     advice = what_they_fit(given)
     if given.censoring == "random":
-        advice += ". If failed units were replaced, pass replacement=True"
+        advice += f". If failed units were replaced, give {with_replacement()}"
     raise ValueError(f"{problem}. {advice}")
 
 
@@ -149,7 +227,7 @@ def _times_with_replacement(data: Sample, ending: Ending) -> Observed:
             f"up to {Y:.10g}. Each must be one unit's run, from when it was put on or repaired. "
             f"{what_they_fit(data)}"
         )
-    observed = from_totals(N, Y, m, ending)
+    observed = from_totals(N, Y, m, ending, "exact")
     return replace(observed, m=len(data.times), data=data)
 
 

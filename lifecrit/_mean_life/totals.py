@@ -1,14 +1,18 @@
 """Totals, checked against how the test ended. An error names the design that they do fit."""
 
 import math
+from dataclasses import replace
 
-from lifecrit._base import same_time
+import numpy as np
+
+from lifecrit._base import option, same_time
 from lifecrit._mean_life.arguments import (
     ANY_UNITS,
     FAILURES,
     POSITIVE_TOTAL,
     TOTAL,
     UNITS,
+    with_replacement,
 )
 from lifecrit._mean_life.designs import (
     AnyCensoring,
@@ -18,26 +22,28 @@ from lifecrit._mean_life.designs import (
     FixedTotal,
     Hybrid,
 )
-from lifecrit._mean_life.observed import Ending, Observed
+from lifecrit._mean_life.intervals import fitted_mean
+from lifecrit._mean_life.observed import Ending, Observed, Timing
 from lifecrit._printing import counted
 
-#: How far a total typed to five digits may miss what is possible: of itself, and at most of T.
-_TYPED_TOTAL, _TYPED_TOTAL_AT_MOST = 1e-4, 0.01
-_REPLACED = "a test whose failed units were replaced or repaired (replacement=True)"
+#: A total typed to five digits may miss what is possible by this share of itself.
+_TYPED_TOTAL = 1e-4
+#: Nor may it miss by more than this share of T, which would hide a failure's time.
+_TYPED_TOTAL_AT_MOST = 0.01
 
 
-def from_totals(N: object, Y: object, m: object, ending: Ending) -> Observed:
+def from_totals(N: object, Y: object, m: object, ending: Ending, timing: Timing) -> Observed:
     """Without a stated ending, the design is `AnyCensoring`."""
     failures, total = int(FAILURES.single(N)), TOTAL.single(Y)
     T, r = ending.T, ending.r
     if r is not None and (failures > r or (failures < r and T is None)):
-        at_failure = f"at failure {failures} (r={failures}), or " if failures else ""
+        at_failure = f"at failure {failures} ({option('r', failures)}), or " if failures else ""
         raise ValueError(
             f"a test that ends at failure r = {r} cannot have N = {failures}. These totals fit one "
             f"that ends {at_failure}at a fixed time (give m and T)"
         )
     if T is not None and not ending.replacement:
-        return _totals_at_a_time(failures, total, m, T, ending)
+        return _with_caveats(_totals_at_a_time(failures, total, m, T, ending), T, timing)
     units = None if m is None else int(ANY_UNITS.single(m))
     if units is not None and r is not None and not ending.replacement:
         _check_enough_units(units, "r", r)
@@ -50,11 +56,25 @@ def from_totals(N: object, Y: object, m: object, ending: Ending) -> Observed:
     return Observed(design(total=total), ending, units, failures, total)
 
 
+def counts_alone(observed: Observed) -> Observed:
+    """The same data, judged by the number of failures and not by their times."""
+    design, N = observed.design, observed.N
+    if not isinstance(design, FixedTime) or observed.ending.r == N:
+        return replace(observed, basis="counts")
+    mean = fitted_mean(np.array([N]), np.array([design.T]), (design.m - N) * design.T)
+    return replace(observed, basis="counts", fitted_mean=mean)
+
+
+def _replaced() -> str:
+    return f"a test whose failed units were replaced or repaired ({with_replacement()})"
+
+
 def _check_enough_units(m: int, name: str, failures: int) -> None:
     if failures > m:
+        least = 1 if name == "r" else 0
         raise ValueError(
-            f"with m = {m} units, {name} must be from {int(name == 'r')} to {m}, not {failures}. "
-            f"More failures than units fit only {_REPLACED}"
+            f"with m = {counted(m, 'unit')}, {name} must be from {least} to {m}, not {failures}. "
+            f"More failures than units fit only {_replaced()}"
         )
 
 
@@ -67,7 +87,7 @@ def _totals_at_a_time(N: int, Y: float, units: object, T: float, ending: Ending)
     if units is None:
         raise ValueError(
             "a test that ends at the time T needs m, the number of units. Totals alone fit "
-            f"{_REPLACED}, or one that ends at a failure (r)"
+            f"{_replaced()}, or one that ends at a failure (r)"
         )
     m = int(UNITS.single(units))
     _check_enough_units(m, "N", N)
@@ -75,33 +95,50 @@ def _totals_at_a_time(N: int, Y: float, units: object, T: float, ending: Ending)
     least, most = design.outcomes.least_time(N), m * T
     slack = _slack(Y, T, most)
     if not least - slack <= Y <= most + slack:
-        at_failure = f"ended at its last failure (r={N}, and no T), or one that " if N else ""
+        at_failure = (
+            f"ended at its last failure ({option('r', N)}, and no T), or one that " if N else ""
+        )
         other = "lost units on the way (mtbf, no T)" if least > Y else "ran past T (mtbf, no T)"
         raise ValueError(
             f"with m = {m}, N = {N} and T = {T:.10g}, the total time on test Y must be from "
             f"{least:.10g} to {most:.10g}, not {Y:.10g}. It includes the survivors' time"
             + (f". If it does, it fits a test that {at_failure}{other}" if Y > 0 else "")
         )
-    doubts = _doubts_about_total(m, N, Y, T) if N else ()
-    return Observed(design, ending, m, N, min(max(Y, least), most), doubts=doubts)
+    return Observed(design, ending, m, N, min(max(Y, least), most))
 
 
-def _doubts_about_total(m: int, N: int, Y: float, T: float) -> tuple[str, ...]:
-    """A total at either end of its range is possible, but far likelier to be a slip."""
-    most, near = m * T, same_time([Y, T])
-    is_typed = float(f"{most:.5g}") == Y > most - _slack(Y, T, most)
-    if is_typed or most * (1 - near) <= Y:
-        also = ", or one that its failure ended (r=1, and no T)" if N == 1 else ""
-        return (
-            f"Y equals m T, as if no failure had cost any time on test. That fits {_REPLACED}"
-            f"{also}. This result is for a fixed time without replacement, and is wrong otherwise.",
-        )
-    if m > N and math.isclose(Y, (m - N) * T, rel_tol=near):
-        return (
+def _with_caveats(observed: Observed, T: float, timing: Timing) -> Observed:
+    """A total at either end of its range is possible, but far likelier to be something else."""
+    m, N, Y = observed.m, observed.N, observed.Y
+    if not m or not N or timing == "read-outs":
+        return observed
+    if _is_units_times_time(Y, m, T):
+        doubt = f"Y equals m T, as if no failure had cost any time on test. That fits {_replaced()}"
+        if N == 1:
+            doubt += f", or one that its failure ended ({option('r', 1)}, and no T)"
+        if timing == "exact" or observed.ending.r == N:
+            doubt += ". This result is for a fixed time without replacement."
+            return replace(observed, doubts=(doubt,))
+        doubt += ". It also fits failures found at the end, and that safest reading was taken."
+        return counts_alone(replace(observed, least_Y=(m - N) * T, doubts=(doubt,)))
+    if m > N and math.isclose(Y, (m - N) * T, rel_tol=same_time([Y, T])):
+        doubt = (
             "Y is the survivors' time alone, as if every failure had come at time 0. It must "
-            "include the time that the failed units ran.",
+            "include the time that the failed units ran."
         )
-    return ()
+        return replace(observed, doubts=(doubt,))
+    if timing == "exact":
+        return observed
+    note = (
+        "Y must come from exact failure times. If failures were found at read-outs, leave it out."
+    )
+    return replace(observed, notes=(note,)) if observed.ending.r != N else observed
+
+
+def _is_units_times_time(Y: float, m: int, T: float) -> bool:
+    most = m * T
+    is_typed = float(f"{most:.5g}") == Y > most - _slack(Y, T, most)
+    return is_typed or most * (1 - same_time([Y, T])) <= Y
 
 
 def timed_design(m: int, T: float, r: int | None) -> FixedTime:
@@ -123,7 +160,7 @@ def _totals_with_replacement(N: int, Y: float, m: int | None, T: float, ending: 
     m = m or max(round(Y / T), 1)
     most = m * T
     if not fills_the_time(most, Y, T, is_cut_short=r == N):
-        fits = f"ends at its last failure (r={N}), or " if N and most > Y else ""
+        fits = f"ends at its last failure ({option('r', N)}), or " if N and most > Y else ""
         if 0 < most - Y <= N * T:
             fits += "does not replace failed units (no replacement), or "
         raise ValueError(

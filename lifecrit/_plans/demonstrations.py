@@ -12,8 +12,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from lifecrit._base import first_true, quietly
+from lifecrit._base import first_true, option, quietly
 from lifecrit._mean_life import (
+    ACCELERATION,
     ANY_UNITS,
     CONFIDENCE,
     END,
@@ -21,7 +22,9 @@ from lifecrit._mean_life import (
     MISSION,
     THETA,
     THETA0,
-    is_replaced,
+    checked_flag,
+    factors_in_words,
+    with_replacement,
 )
 from lifecrit._plans.counts import time_of_failure
 from lifecrit._plots import operating_characteristic
@@ -55,8 +58,8 @@ class Demonstration:
         m T. With replacement the test runs for just that, and without it for at most that.
     theta0
         The mean life that a pass shows. For a goal of reliability, the mean life that has it.
-    reliability, t, confidence, failures, shape
-        As they were given.
+    reliability, t, confidence, failures, shape, acceleration
+        As they were given. `T` and `total_time` are times on test, and the rest are for use.
     replacement
         Whether the total time must be run in full, whatever fails.
 
@@ -80,6 +83,7 @@ class Demonstration:
     failures: int
     shape: float
     replacement: bool
+    acceleration: float = 1.0
 
     @quietly
     def pass_probability(self, theta: "ArrayLike") -> Numbers:
@@ -88,7 +92,7 @@ class Demonstration:
         Parameters
         ----------
         theta
-            Its true mean life: a number or an array. Its Weibull shape is `shape`.
+            Its true mean life in use: a number or an array. Its Weibull shape is `shape`.
 
         Returns
         -------
@@ -101,7 +105,7 @@ class Demonstration:
         >>> found.pass_probability([1000, 3000]).round(3).tolist()
         [0.1, 0.738]
         """
-        means = THETA.array(theta)
+        means = THETA.array(theta) / self.acceleration
         if self.m is None or (self.replacement and self.shape == 1):
             chances = scipy.special.gammaincc(self.failures + 1, self.total_time / means)
         else:
@@ -145,6 +149,9 @@ class Demonstration:
             ("lifetimes", lifetimes),
             ("failed units", "replaced or repaired" if self.replacement else "not replaced"),
         ]
+        if self.acceleration != 1:
+            rows.append(("acceleration", factors_in_words(self.acceleration)))
+        rows.append(("analysis", self._analysis()))
         means = [min(multiple * self.theta0, THETA.high) for multiple in _MULTIPLES]
         table = [
             ["true mean life", *(rounded(mean, 6) for mean in means)],
@@ -154,6 +161,26 @@ class Demonstration:
         return summary(
             "Demonstration test", rows, f"Test {self._size()}. It is passed with {allowed}.", table
         )
+
+    def _analysis(self) -> str:
+        """Which call states the result. The default ones can disagree with the count."""
+        if self.shape != 1:
+            return "the count alone decides. mtbf and the tests on the mean are for shape 1 only"
+        options = with_replacement() if self.replacement else option("method", "counts")
+        if self.acceleration != 1:
+            options += " and the acceleration"
+        words = (
+            f"the count alone decides. After a pass, mtbf with {options} gives a "
+            f"{per_cent(self.confidence)} lower limit that meets the goal"
+        )
+        if self.acceleration != 1:
+            return words
+        test = [
+            with_replacement() if self.replacement else option("method", "epstein"),
+            option("alternative", "greater"),
+            option("alpha", float(f"{1 - self.confidence:.12g}")),
+        ]
+        return f"{words}. The test on the mean that agrees has {test[0]}, {test[1]} and {test[2]}"
 
     def _size(self) -> str:
         """Times are rounded up, since a shorter test would not show the goal."""
@@ -178,6 +205,7 @@ def demonstration(
     T: float | None = None,
     shape: float = 1,
     replacement: bool = False,
+    acceleration: float = 1,
 ) -> Demonstration:
     """The least test that shows an MTBF, or a reliability, if it has few enough failures.
 
@@ -198,6 +226,9 @@ def demonstration(
         The Weibull shape, if it is known. 1 is exponential.
     replacement
         Whether failed units will be replaced or repaired.
+    acceleration
+        The time in use that one unit of time on test stands for, as from `arrhenius`. The goal is
+        for use, and `T` is a time on test. The plan takes the factor as known.
 
     Returns
     -------
@@ -216,15 +247,19 @@ def demonstration(
     5322.3
     >>> lifecrit.demonstration(theta0=5000, confidence=0.9, failures=2, T=1000).m
     28
+    >>> lifecrit.demonstration(theta0=5e6, confidence=0.6, T=1000, acceleration=77.6).m
+    60
     """
     shape, confidence = SHAPE.single(shape), CONFIDENCE.single(confidence)
-    failures, replacement = int(ALLOWED.single(failures)), is_replaced(replacement)
+    failures, replacement = int(ALLOWED.single(failures)), checked_flag("replacement", replacement)
     if theta0 is None and reliability is not None and t is not None:
         reliability, t = RELIABILITY.single(reliability), MISSION.single(t)
         theta0 = t * math.gamma(1 + 1 / shape) / (-math.log(reliability)) ** (1 / shape)
     elif theta0 is None or reliability is not None or t is not None:
         raise ValueError("give one goal: either theta0, or reliability and t")
     theta0 = GOAL.single(theta0)
+    acceleration = ACCELERATION.single(acceleration)
+    mean_on_test = theta0 / acceleration
     if m is not None and T is not None:
         raise ValueError(
             "give m to find the time, T to find the units, or neither to find the total time"
@@ -233,7 +268,7 @@ def demonstration(
     T = None if T is None else END.single(T)
     replacement = replacement or (m is None and T is None)
     if shape == 1 and replacement:
-        total = theta0 * float(scipy.special.gammaincinv(failures + 1, confidence))
+        total = mean_on_test * float(scipy.special.gammaincinv(failures + 1, confidence))
         m, T = _shared_out(total, m, T)
     elif replacement and (failures or (m is None and T is None)):
         raise ValueError(
@@ -241,7 +276,7 @@ def demonstration(
             "from an old one. Give m or T, for a test without replacement"
         )
     else:
-        m, T = _without_replacement(theta0, confidence, failures, shape, m, T)
+        m, T = _without_replacement(mean_on_test, confidence, failures, shape, m, T)
     return Demonstration(
         m=m,
         T=T,
@@ -253,6 +288,7 @@ def demonstration(
         failures=failures,
         shape=shape,
         replacement=replacement,
+        acceleration=acceleration,
     )
 
 
@@ -292,10 +328,11 @@ def _without_replacement(
         if fewest is None:
             raise _too_many_units(T)
         return fewest, T
-    if m is None or m <= failures:
+    assert m is not None  # with neither, units are replaced
+    if m <= failures:
         raise ValueError(
-            f"a test of {m} units that allows {counted(failures, 'failure')} cannot be failed. "
-            "Use more units, or replace those that fail (replacement=True)"
+            f"a test of {counted(m, 'unit')} that allows {counted(failures, 'failure')} cannot be "
+            f"failed. Use more units, or replace those that fail ({with_replacement()})"
         )
     hazard = time_of_failure(failures + 1, m, confidence)
     return m, theta0 / math.gamma(1 + 1 / shape) * hazard ** (1 / shape)

@@ -28,8 +28,8 @@ from lifecrit._mean_life import (
     FixedTotal,
     Rule,
     RuleName,
+    checked_flag,
     humps_for,
-    is_replaced,
     rules,
 )
 from lifecrit._plans import counts
@@ -112,7 +112,7 @@ def plan(
         THETA0.single(theta0), THETA1.single(theta1), ALPHA.single(alpha), BETA.single(beta)
     )
     goal.check(method)
-    replacement = is_replaced(replacement)
+    replacement = checked_flag("replacement", replacement)
     sizes_given = (T is not None) + (m is not None)
     if sizes_given == 2 or (sizes_given == 0 and not replacement):
         raise ValueError("give either T, to find the fewest units, or m, to find the shortest time")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifecrit._base import quietly
+from lifecrit._base import option, quietly
 from lifecrit._mean_life import THETA, Design, FixedTime, FixedTotal, Rule, rules
 from lifecrit._plots import operating_characteristic
 from lifecrit._printing import counted, exact, rounded, summary
@@ -168,7 +168,17 @@ class Plan:
         if r := self.failures_needed:
             needs = f"r = {r}, which on average takes a total time of r mean lives"
             rows.append(("type-II", f"ending at a failure instead: {needs}"))
-        return summary(f"Plan: {self._test.title}", rows, f"Test {self._size()}.")
+        if self.method != "epstein" and not self.replacement and "Y" in self.rule:
+            counting = option("method", "epstein")
+            words = f"Y needs exact failure times. For read-outs, plan with {counting}"
+            rows.append(("times", words))
+        return summary(f"Plan: {self._test.title}", rows, f"Test {self._size()}. {self._outcome()}")
+
+    def _outcome(self) -> str:
+        """To reject H0 is to fail the product or to pass it, by which of the means is longer."""
+        if self.theta1 < self.theta0:
+            return f"The product fails if {self.rule}, and otherwise it passes."
+        return f"The product passes if {self.rule}, and otherwise it fails."
 
     def _size(self) -> str:
         if not self.replacement:

@@ -53,13 +53,13 @@ def figure(value: float, direction: Direction = "nearest") -> str:
     return chance(value, 6, direction) if value < 1 else rounded(value, 6, direction)
 
 
-def outwards(limit: float, upper: bool) -> str:
+def outwards(limit: float, *, upper: bool) -> str:
     """A limit, rounded so that it claims no more than was shown."""
     return figure(limit, "up" if upper else "down")
 
 
 def span(limits: tuple[float, float]) -> str:
-    return f"{outwards(limits[0], False)} to {outwards(limits[1], True)}"
+    return f"{outwards(limits[0], upper=False)} to {outwards(limits[1], upper=True)}"
 
 
 def per_cent(p: float) -> str:

@@ -9,7 +9,7 @@ _TIE = "\N{NO-BREAK SPACE}"
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def paragraph(text: str, first: str = "") -> str:
