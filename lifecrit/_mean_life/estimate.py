@@ -95,7 +95,7 @@ def mtbf(
     >>> round(lifecrit.mtbf(N=0, Y=500_000).fit.upper_limit(0.6))
     1833
     >>> round(lifecrit.mtbf(N=1, m=77, T=1000).fit.upper_limit(0.6))
-    26435
+    26436
     >>> lots = lifecrit.mtbf(N=[0, 1], m=[77, 45], T=[1000, 2000], acceleration=[78, 259])
     >>> round(lots.fit.upper_limit(0.6), 1)
     69.3

@@ -73,7 +73,8 @@ def basis_in_words(observed: Observed) -> str:
     standard = "chi-square, with 2N + 2 and 2N degrees of freedom"
     if observed.least_Y is None:
         safe = f"not exact, and on the safe side: {standard}"
-        return "exact for this design" if observed.design.exact else safe
+        scope = ", and the data up to T alone" if observed.lost_failures else ""
+        return f"exact for this design{scope}" if observed.design.exact else safe
     moved = (
         "to show a long life, each failure is moved back to the time before its own in the data, "
         f"which leaves Y = {observed.least_Y:.10g}"

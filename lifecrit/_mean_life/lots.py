@@ -16,7 +16,7 @@ from lifecrit._mean_life.arguments import (
 )
 from lifecrit._mean_life.designs import Design, FixedTime, SeveralLots
 from lifecrit._mean_life.intervals import fitted_mean, rates_plainly_differ
-from lifecrit._mean_life.observed import Ending, Observed, Pool
+from lifecrit._mean_life.observed import Ending, Observed, Pooling
 from lifecrit._mean_life.totals import from_totals, timed_design
 from lifecrit._printing import counted
 from lookup._base import Array, Parameter
@@ -114,12 +114,14 @@ def _check_enough_units(failures: Array, units: Array) -> None:
         )
 
 
-def _pool(noun: str, failures: Array, expected: Array, time: float, factors: Array | None) -> Pool:
+def _pool(
+    noun: str, failures: Array, expected: Array, time: float, factors: Array | None
+) -> Pooling:
     differ = rates_plainly_differ(failures, expected)
-    return Pool(counted(len(failures), noun), time, factors, rates_differ=differ)
+    return Pooling(counted(len(failures), noun), time, factors, rates_differ=differ)
 
 
-def _notes(pool: Pool | None, noun: str) -> tuple[str, ...]:
+def _notes(pool: Pooling | None, noun: str) -> tuple[str, ...]:
     if pool is None or not pool.rates_differ:
         return ()
     cause = "" if pool.factors is None else " Wrong acceleration factors could be the cause."

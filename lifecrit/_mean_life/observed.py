@@ -38,7 +38,7 @@ class Ending:
         return self.T is not None or self.r is not None or self.replacement
 
 
-class Pool(NamedTuple):
+class Pooling(NamedTuple):
     """Lots or exposures, taken together."""
 
     #: Such as "4 lots".
@@ -70,7 +70,7 @@ class Observed:
     fitted_mean: float | None = None
     #: Whether counts were all that was given, so that Y is units times time.
     is_count_alone: bool = False
-    pool: Pool | None = None
+    pool: Pooling | None = None
     #: Whether failures after the stated end were left out.
     lost_failures: bool = False
 

@@ -29,6 +29,8 @@ _LATE_IF_MOST_FAIL = 0.5
 _TIES_OF_STANDARD_ERROR = 0.03
 #: They also matter if they could move the mean failure time by this share of the test's length.
 _TIES_OF_LENGTH = 0.01
+#: Survivors that leave singly at more times than this are taken for a fleet, with no schedule.
+_LONGEST_SCHEDULE = 20
 #: Below so many survivors, their count says little.
 _FEW_SURVIVORS = 5
 #: From so many different failure times, the read-outs may be close enough to pass for exact times.
@@ -85,7 +87,7 @@ class Tally:
             return None
         if T is None and self.data.ends_at_failure:
             return self._failures_as_survivors_leave() or self._ties(None)
-        if T is None and not self._survivors_leave_together():
+        if T is None and not self._survivors_leave_at_set_times():
             return self._ties(None)
         end = float(self.times[-1]) if T is None else T
         if self.failures[-1] and self.times[-1] == end:
@@ -93,9 +95,13 @@ class Tally:
             return f"{counted(int(self.failures[-1]), 'failure')} at {where}"
         return self._ties(end) or self._too_few_to_show(end)
 
-    def _survivors_leave_together(self) -> bool:
-        """In one group, or in several, where those of a fleet would leave one by one."""
-        return 0 < np.count_nonzero(self.leaving) <= max(self.survivors / 2, 1)
+    def _survivors_leave_at_set_times(self) -> bool:
+        """At few times, or in groups. Those of a fleet are censored each at its own age."""
+        is_left = self.leaving > 0
+        occasions = np.count_nonzero(is_left)
+        are_any_together = ((self.failures + self.leaving)[is_left] > 1).any()
+        are_few = occasions <= max(self.survivors / 2, _LONGEST_SCHEDULE)
+        return bool(occasions == 1 or (are_any_together and are_few))
 
     def _failures_as_survivors_leave(self) -> str | None:
         """Either the failure was the signal to take them off, or it was found as they came off."""

@@ -150,7 +150,7 @@ def test_float32_times_are_the_same_times(form):
             assert result.total_time == approx(expected.total_time)
         assert mtbf(times, failed).lower_limit() == approx(expected.lower_limit())
         mixed = [*form([0.14, 0.7]), 0.7], [1, 1, 0]
-        assert mtbf(*mixed).design == mtbf(*mixed, r=2).design == "type-II"
+        assert mtbf(*mixed, exact_times=True).design == mtbf(*mixed, r=2).design == "type-II"
         assert posterior(*mixed, n=5).median() == approx(posterior([0.14, 0.7], n=5).median())
 
 

@@ -24,13 +24,13 @@ def test_published_figures():
     ("times", "failed", "design", "note"),
     [
         ([1, 2, 3], None, "type-II", "all were taken to have"),
-        ([1, 2, 2], [1, 1, 0], "type-II", "give T: this lower limit is then too high"),
-        ([1, 1, 2, 2], [1, 0, 1, 0], "type-II", "taken to have ended"),
-        ([1, 2, 3], [1, 1, 0], "type-I", "the one that the data fit"),
+        ([1.27, 2.43, 2.43], [1, 1, 0], "type-II", "give T: this lower limit is then too high"),
+        ([1.27, 1.27, 2.43, 2.43], [1, 0, 1, 0], "type-II", "taken to have ended"),
+        ([1.27, 2.43, 3], [1, 1, 0], "type-I", "the one that the data fit"),
         ([3, 3], [0, 0], "type-I", "the one that the data fit"),
         ([1, 2, 3], [0, 1, 0], "other", ""),
         ([2, 3], [0, 0], "other", ""),
-        ([1000] * 77, [1] * 2 + [0] * 75, "other", ""),  # found failed at the last inspection
+        ([1000] * 77, [1] * 2 + [0] * 75, "type-I", "found at read-outs"),
     ],
 )
 def test_it_names_the_design_that_it_assumed(times, failed, design, note):

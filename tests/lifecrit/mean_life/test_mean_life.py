@@ -66,7 +66,7 @@ def test_pvalue_and_size_match_lams_sum_at_any_length(R, theta1):
     assert result.statistic == approx((Y - k * N) * theta0)
     assert result.pvalue == approx(naive.type1_tail(Y - k * N, upper, m, R, k), rel=1e-6)
     size = naive.type1_tail(result.critical_value / theta0, upper, m, R, k)
-    assert result.size == approx(size, rel=1e-6)
+    assert result.size == approx(size, rel=1e-6, abs=1e-100)  # the sum's noise, where it is 0
     assert result.size <= 0.05
 
 

@@ -28,11 +28,12 @@ def test_a_success_run(reliability, confidence, m):
 def test_no_smaller_test_would_do(shape, failures, T):
     def passes(m, T, mean=1000):
         scale = mean / stats.weibull_min.mean(shape)
-        return stats.binom.cdf(failures, m, stats.weibull_min.cdf(T, shape, scale=scale))
+        survives = stats.weibull_min.sf(T, shape, scale=scale)  # it keeps its digits when tiny
+        return stats.binom.sf(m - failures - 1, m, survives)
 
     goal = {"theta0": 1000, "confidence": 0.8, "failures": failures, "shape": shape}
     found = demonstration(**goal, T=T)
-    assert passes(found.m, T) <= 0.2 < passes(found.m - 1, T) or found.m == failures + 1
+    assert passes(found.m, T) <= 0.2 < passes(found.m - 1, T)
     assert found.pass_probability([700, 4000]) == approx(
         [passes(found.m, T, mean) for mean in (700, 4000)]
     )

@@ -169,4 +169,4 @@ def test_the_longer_life_passes_more_often(theta1, options):
     plan = lifecrit.plan(theta0=1, theta1=theta1, beta=0.1, T=0.5, **options)
     passes = [1 - plan.alpha, plan.beta] if theta1 < 1 else [plan.alpha, 1 - plan.beta]
     assert plan.pass_probability([1, theta1]) == approx(passes)
-    assert plan.pass_probability([1e-30, 1e30]) == approx([0, 1])
+    assert plan.pass_probability([1e-30, 1e30]) == approx([0, 1], abs=1e-200)
