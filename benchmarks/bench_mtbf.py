@@ -11,7 +11,8 @@ from scipy import stats
 import lifecrit
 
 ROUNDS = 3
-MOST_SECONDS = {"limits": 0.05, "hybrid limits": 1, "plans": 1}
+LOTS = 1000
+MOST_SECONDS = {"limits": 0.05, "hybrid limits": 1, "plans": 1, "lots": 1}
 #: Units, and the share of them that fail.
 SIZES = ((5, 0.4), (20, 0.1), (77, 0.02), (100, 0.9), (500, 0.05), (10_000, 0.003), (10_000, 0.5))
 ENDINGS = {
@@ -62,6 +63,24 @@ def staggered_times() -> None:
     row("MTBF of staggered times, printed with the test of its shape", calls, "limits")
 
 
+def lots() -> None:
+    """Each lot has its own time and factor, so that no two can be merged."""
+    generator = np.random.default_rng(2)
+    units = generator.integers(20, 500, LOTS)
+    hours, factors = generator.uniform([[500], [10]], [[2000], [300]], (2, LOTS))
+
+    def printed(mean: float) -> str:
+        N = generator.binomial(units, -np.expm1(-hours * factors / mean))
+        return str(lifecrit.mtbf(N=N, m=units, T=hours, acceleration=factors))
+
+    calls = [partial(printed, mean) for mean in (1e10, 1e8, 1e6, 1e5)]
+    row(
+        f"MTBF of {LOTS:,} lots, printed, with few failures or with most units failed",
+        calls,
+        "lots",
+    )
+
+
 def plans() -> None:
     plan = partial(lifecrit.plan, theta0=1, beta=0.1)
     sizes = {"T": 0.003}, {"T": 0.3}, {"m": 100}, {"m": 500}
@@ -82,4 +101,5 @@ def plans() -> None:
 if __name__ == "__main__":
     limits()
     staggered_times()
+    lots()
     plans()

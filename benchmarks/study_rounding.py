@@ -51,7 +51,7 @@ def main(samples):
         for name, rounding in ROUNDINGS.items():
             times = rounding(lives / step) * step
             cut = np.where(by_end, times, T)
-            mean_life = partial(lifecrit.mean_life_test, theta0=1, T=T)
+            mean_life = partial(lifecrit.mean_life_test, theta0=1, T=T, exact_times=True)
             cells = [(mean_life_sizes(cut, by_end), share_warned(mean_life, cut, by_end))]
             cells += [
                 (by_law(times, every, [statistic]), share_warned(test, times, every))

@@ -36,8 +36,8 @@ def with_factor(arguments: Arguments, run: Callable[[Any], Output]) -> Output:
     doubts = [str(each.message) for each in caught]
     stresses = ", ".join(map(exact, np.atleast_1d(law["stress"])))
     source = (
-        f"The acceleration is by Arrhenius's law, at {exact(law['energy'])} eV, for use at "
-        f"{exact(law['use'])} degrees Celsius and a test at {stresses}."
+        f"Acceleration by Arrhenius's law: {exact(law['energy'])} eV, test at {stresses} and use "
+        f"at {exact(law['use'])} degrees Celsius."
     )
     output = run(factor)
     return output._replace(

@@ -97,7 +97,7 @@ class FixedTime(Design):
     def _mixed(self, theta: float, k: float | None) -> Law:
         R = self._length(theta)
         law = MixedLaw(humps_for(self.m, R), self.m, R, k)
-        law.note = "From the exact law, or a table of Lam's G_n. The error is a bound."
+        law.note = "From the exact law, or a table of part of it. The error is a bound."
         return self._cut(law, theta)
 
     def _length(self, theta: float) -> float:

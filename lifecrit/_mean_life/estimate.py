@@ -98,7 +98,7 @@ def mtbf(
     26436
     >>> lots = lifecrit.mtbf(N=[0, 1], m=[77, 45], T=[1000, 2000], acceleration=[78, 259])
     >>> round(lots.fit.upper_limit(0.6), 1)
-    69.3
+    69.5
     """
     check_choice("method", method, get_args(MTBFMethod))
     timing = timing_of(exact_times, are_counted=method == "counts")

@@ -88,7 +88,7 @@ class Given:
         return from_exposures(self.N, self.Y, self.factors, ending)
 
 
-def _is_list(value: object) -> bool:
+def _is_list(value: Any) -> bool:
     return isinstance(value, list | tuple) or np.ndim(value) > 0
 
 

@@ -1,6 +1,7 @@
 """Counts of failures with no times: one lot or several, and several exposures."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from lookup._base import Array, Parameter
 _EXPOSURE = replace(POSITIVE_TOTAL, low=0)
 
 
-def from_lots(N: object, m: object, T: object, factors: object, ending: Ending) -> Observed:
+def from_lots(N: Any, m: object, T: object, factors: object, ending: Ending) -> Observed:
     """Lots of m units, run until T, with N failures. `factors` is None unless they have their own.
 
     `ending` has only r and replacement.

@@ -14,7 +14,7 @@ import numpy as np
 from lifecrit._base import Sample, in_hours, option, quietly
 from lifecrit._exponentiality import RoundingWarning, rimrl_test
 from lifecrit._mean_life.acceleration import factors_in_words
-from lifecrit._mean_life.arguments import CONFIDENCE, MISSION
+from lifecrit._mean_life.arguments import CONFIDENCE, MISSION, with_replacement
 from lifecrit._mean_life.designs import AnyCensoring, FixedTotal
 from lifecrit._mean_life.limits import Derived, Limits, LimitsPlot, basis_in_words, limit
 from lifecrit._mean_life.observed import Observed
@@ -207,8 +207,11 @@ class MTBF(Limits):
             return notes
         data = observed.data
         if data is None:
-            ways = "r or replacement" if observed.pool else "m and T, r, or replacement"
-            return [f"For exact limits, say how the test ended: {ways}."]
+            at_a_time = "" if observed.pool else "at a time (m and T), "
+            return [
+                f"For exact limits, say how the test ended: {at_a_time}at a failure (r), or at a "
+                f"set total time ({with_replacement()})."
+            ]
         if not data.flagged:
             notes.append("Nothing says which units failed, so all were taken to have.")
         if self.design == "type-II" and not data.failed.all():
@@ -297,7 +300,7 @@ class MTBF(Limits):
     def _acceleration_rows(self) -> list[tuple[str, str]]:
         if not self._is_accelerated:
             return []
-        in_use = f"The test stands for a total time of {self.equivalent_time:.7g} in use."
+        in_use = f"The test stands for a total time of {figure(self.equivalent_time)} in use."
         return [("acceleration", f"{factors_in_words(self.acceleration)}. {in_use}")]
 
     def _comparison(self, confidence: float) -> tuple[str, list[list[str]]] | None:

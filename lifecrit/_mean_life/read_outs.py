@@ -43,7 +43,7 @@ class Tally:
     def __init__(self, data: Sample) -> None:
         self.data = data
         self.times, place = np.unique(data.times, return_inverse=True)
-        self.failures = np.bincount(place, data.failed)
+        self.failures = np.bincount(place, data.failed).astype(np.float64)
         #: The survivors that left the test at each time.
         self.leaving = np.bincount(place, ~data.failed)
         #: The time since the read-out before.

@@ -21,6 +21,7 @@ from lifecrit._mean_life.observed import Observed
 from lifecrit._mean_life.result import MeanLifeResult
 from lifecrit._mean_life.rules import Epstein, Rule
 from lifecrit._mean_life.times import what_they_fit
+from lifecrit._mean_life.totals import counts_alone
 from lifecrit._printing import fewest_digits
 from lookup._base import ALPHA, TAILS, Alternative, Parameter, check_choice
 
@@ -115,13 +116,16 @@ def mean_life_test(
     timing = timing_of(exact_times, are_counted=False)
     given = Given(times=times, failed=failed, T=T, r=r, replacement=replacement, timing=timing)
     observed = given.observed()
+    if method == "epstein" and observed.least_Y is not None:  # then they need no explaining
+        observed = counts_alone(replace(given, timing="read-outs").observed())
     result = _test(observed, theta0, method, alpha, alternative, theta1, prior)
     observed.warn(_CALLER)
-    uses_exact_times = result.statistic_name != Epstein.formula and observed.least_Y is None
-    if observed.data is None or not uses_exact_times:
+    if observed.data is None or isinstance(result._asked, Epstein):
         return result
     advice = "Rounding to the nearest step does little harm, but rounding up or down does."
-    if isinstance(observed.design, FixedTime):
+    if observed.least_Y is not None:
+        advice = "This test allows for rounding up, as at read-outs, but not for rounding down."
+    elif isinstance(observed.design, FixedTime):
         advice += " Epstein's test needs no failure times."
     # Where a failure ends the test, its rounding moves every survivor's time too.
     moved = len(observed.data.times) if observed.ending.r == observed.N else observed.N

@@ -11,7 +11,7 @@ from lifecrit._mean_life.designs import AnyCensoring, Design, FixedFailures, Fix
 from lifecrit._mean_life.observed import Ending, Observed, Timing
 from lifecrit._mean_life.read_outs import Tally
 from lifecrit._mean_life.totals import counts_alone, fills_the_time, from_totals, timed_design
-from lifecrit._printing import counted, exact
+from lifecrit._printing import counted
 from lookup._base import Mask
 
 _LENGTH = replace(UNITS, name="the length of times")
@@ -97,9 +97,8 @@ def _with_reason(observed: Observed, tally: Tally, sign: str) -> Observed:
 
 
 def _may_end_at_its_last_failure(tally: Tally) -> bool:
-    """Whether survivors left only as single units failed."""
-    failures_as_they_left = tally.failures[tally.leaving > 0]
-    return tally.survivors > 0 and bool((failures_as_they_left == 1).all())
+    """Whether survivors left only as units failed, and no two of those at once."""
+    return bool(tally.survivors and tally.data.ends_at_failure and tally.failures.max() == 1)
 
 
 def _with_doubt_about_the_end(observed: Observed, data: Sample) -> Observed:
@@ -158,7 +157,7 @@ def _with_what_was_cut(observed: Observed, given: Sample, T: float) -> Observed:
     if not after.any():
         return observed
     units, lost = int(np.count_nonzero(after)), int(np.count_nonzero(after & given.failed))
-    note = f"Cut {counted(units, 'time')} beyond T = {exact(T)} back to T"
+    note = f"Cut {counted(units, 'time')} beyond T = {T:.10g} back to T"
     if not lost:
         return replace(observed, notes=(f"{note}. No failure was left out.", *observed.notes))
     note += (

@@ -53,7 +53,7 @@ def figure(value: float, direction: Direction = "nearest") -> str:
     return chance(value, 6, direction) if value < 1 else rounded(value, 6, direction)
 
 
-def outwards(limit: float, *, upper: bool) -> str:
+def outwards(limit: float, upper: bool) -> str:
     """A limit, rounded so that it claims no more than was shown."""
     return figure(limit, "up" if upper else "down")
 

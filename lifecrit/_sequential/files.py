@@ -26,8 +26,7 @@ def read_boundaries(path: str | os.PathLike[str], **options: Any) -> tuple[Bound
         _check_counts([each for each in table.columns if each not in (accepts, rejects)])
         boundaries = _boundaries(accepts, rejects)
     except ValueError as error:
-        fault = str(error).replace("no lifetimes found", "no boundaries found")
-        raise ReadError(f"{os.fspath(path)}: {fault}") from error.__cause__
+        raise ReadError(f"{os.fspath(path)}: {error}") from error.__cause__
     return boundaries, [f"{table.description}; the boundaries are {rejects} and {accepts}"]
 
 

@@ -31,7 +31,10 @@ class Mixed(Shortcut):
     """Y - kN, or with k None, Y / N. It answers only within the errors promised."""
 
     method = "interpolated"
-    note = "Mixed from humps that were interpolated in a table of Lam's G_n. The error is a bound."
+    note = (
+        "Summed over the number of failures, from a table of the law of the total time on test. "
+        "The error is a bound."
+    )
     compiled_fields = ("_humps", "_k", "_thinnest")
 
     def __init__(self, humps: Humps, k: float | None) -> None:

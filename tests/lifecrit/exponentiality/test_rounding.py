@@ -51,7 +51,8 @@ def test_heaping_among_finer_times_is_found():
 
 def test_epsteins_count_needs_no_times():
     times = np.ceil(HOURS / 168) * 168
-    assert len(lifecrit.mean_life_test(times, theta0=1e3, T=900, method="epstein").notes) == 1
+    result = lifecrit.mean_life_test(times, theta0=1e3, T=900, method="epstein")
+    assert not any("rounded" in note or "read-outs" in note for note in result.notes)
 
 
 @pytest.mark.parametrize("beta0", [1, 2])
