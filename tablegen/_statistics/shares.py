@@ -3,6 +3,10 @@
 The share is cut into panels, each with a polynomial through nine independent simulations. If a
 polynomial of lower degree also fits those nine within their noise, the law is resolved. Whatever it
 leaves beyond that noise is roughness, which is added to the error, or else has the cell refused.
+
+The usual roughness is *ripples*: the law has a mode for each number of failures, and these pass
+through a level one after another as the share grows. Ripples also run across the levels, where the
+noise of one simulation changes slowly. So they stand out once each residual loses its local mean.
 """
 
 import math
@@ -11,15 +15,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from lookup._base import Array, Mask, Parameter
+from lookup._base import Array, Mask, Parameter, normal
 from lookup._families import QuantileTable
 from lookup._tables import SCALES, Axis
 from tablegen._build.grid import spaced_axis
 
 #: The degree of each panel's polynomial.
 _DEGREE = 8
-#: The degree of the fit whose residuals show roughness. It leaves three degrees of freedom.
-_CHECKED_DEGREE = 5
+#: The fit whose residuals show roughness has this many degrees less.
+_FREEDOM = 3
 #: The widest panel, in log odds: laws change fastest where failures or censorings are few.
 _WIDEST_PANEL = 1.75
 #: That width suits this many replications. More get narrower panels, but no stricter refusals.
@@ -28,9 +32,18 @@ _USUAL_REPLICATIONS = 200_000
 _LEAST_SHARE = 0.01
 #: Residuals are pooled over scores this near. Roughness may vanish at one level by luck.
 _POOLED_SCORES = 0.4
-#: The residuals' mean square, over that of noise, which is put down to chance: when they are pooled
-#: over the sizes of a stretch, over nearby levels alone, and not at all.
-_BY_CHANCE = 1.0, 1.5, 5.0
+#: Ripples are sought against the mean over scores this near.
+_RIPPLE_SCORES = 0.3
+#: The residuals' mean square, over that of noise, that is put down to chance in a whole stretch.
+_CHANCE_IN_STRETCH = 1.0
+#: The same at one size, where it is less sure.
+_CHANCE_AT_SIZE = 1.5
+#: The same at one size and one level.
+_CHANCE_AT_LEVEL = 5.0
+#: The same for ripples, at the worst size of a stretch.
+_CHANCE_OF_RIPPLES = 2.5
+#: Ripples grow fast with the share. At a panel's worst, their variance is this many times its mean.
+_RIPPLES_AT_WORST = 3.0
 #: A cell is refused if its roughness passes this many standard errors. Noise alone gets so far at
 #: about one level in 100,000.
 _MOST_ROUGHNESS = 3.5
@@ -67,10 +80,14 @@ def smoothed(frames: Array, axis: Axis) -> Array:
     basis = np.zeros((len(t), 2 * count + 1))
     for column, values in enumerate([(1 - t) / 2, 1 - t * t, (1 + t) / 2]):
         basis[rows, 2 * panel + column] = values
-    fit = basis @ np.linalg.pinv(basis)
     centre, scale = np.moveaxis(frames, (-1, 1), (0, -1))
-    fitted = np.moveaxis(np.array([centre @ fit, np.exp(np.log(scale) @ fit)]), (0, -1), (-1, 1))
-    return np.where(np.isnan(fitted), frames, fitted)  # as they are, if some share is left out
+    both = np.array([centre, np.log(scale)])
+    for series in np.ndindex(centre.shape[:-1]):
+        is_held = ~np.isnan(centre[series])
+        fit = basis[is_held] @ np.linalg.pinv(basis[is_held])
+        for values in both:
+            values[series][is_held] = fit @ values[series][is_held]
+    return np.moveaxis(np.array([both[0], np.exp(both[1])]), (0, -1), (-1, 1))
 
 
 def roughness(table: QuantileTable, served: list[slice]) -> Roughness:
@@ -79,16 +96,21 @@ def roughness(table: QuantileTable, served: list[slice]) -> Roughness:
     found = np.empty((3, *table.smooth.shape))
     lenience = max(table.family.description.replications / _USUAL_REPLICATIONS, 1)
     near = np.abs(table.z.nodes - table.z.nodes[:, None]) <= _POOLED_SCORES
+    pooling = near / near.sum(axis=0)
+    local, noise_left = _without_local_mean(table.z.nodes)
     for j, shares in enumerate(table.axes[1].panels):
-        residual, noise = _mean_squares(table, shares)
-        ratio = np.nan_to_num(residual / noise, nan=0.0)  # NaN where a node is left out
-        pooled = ratio @ (near / near.sum(axis=0))
+        residuals, noise = _residuals(table, shares)
+        mean_square = (residuals**2).sum(axis=-1) / _FREEDOM
+        # Both are relative to the noise's variance, and NaN where a node is left out.
+        ratio = np.nan_to_num(mean_square / noise)
+        ripples = np.nan_to_num(((local @ residuals) ** 2).sum(axis=-1) / _FREEDOM / noise)
+        ripples = _RIPPLES_AT_WORST * (ripples - _CHANCE_OF_RIPPLES * noise_left) @ pooling
         for i, sizes in enumerate(served):
-            excess = _beyond_chance(ratio[sizes], pooled[sizes])
+            excess = np.maximum(_beyond_chance(ratio[sizes], pooling), ripples[sizes].max(axis=0))
             # Between the nodes, the roughness there adds to what the nodes hand on of their own.
             variance = 2 * excess
             by_score = (
-                np.sqrt(residual[sizes].max(axis=0)),
+                np.sqrt(mean_square[sizes].max(axis=0)),
                 np.sqrt(variance * noise[sizes].max(axis=0)),
                 variance > _MOST_ROUGHNESS**2 * lenience,
             )
@@ -96,34 +118,40 @@ def roughness(table: QuantileTable, served: list[slice]) -> Roughness:
     return Roughness(found[0], found[1], found[2] > 0)
 
 
-def _beyond_chance(ratio: Array, pooled: Array) -> Array:
+def _beyond_chance(ratio: Array, pooling: Array) -> Array:
     """The ratio's excess by score. Pooling is sharper, but would dilute one rough size or level."""
-    over_sizes, over_levels, alone = _BY_CHANCE
-    if len(ratio) == 1:
-        excess = np.maximum(pooled[0] - over_levels, ratio[0] - alone)
-    else:
-        excess = np.maximum(pooled.mean(axis=0) - over_sizes, ratio.max(axis=0) - alone)
-    return np.asarray(np.maximum(excess, 0))
+    chance = _CHANCE_AT_SIZE if len(ratio) == 1 else _CHANCE_IN_STRETCH
+    pooled = ratio.mean(axis=0) @ pooling - chance
+    return np.asarray(np.maximum(np.maximum(pooled, ratio.max(axis=0) - _CHANCE_AT_LEVEL), 0))
 
 
-def _mean_squares(table: QuantileTable, shares: slice) -> tuple[Array, Array]:
-    """Of one panel's residuals, and of those that noise would leave, in sd, with no share axis."""
+def _without_local_mean(z: Array) -> tuple[Array, Array]:
+    """The matrix that takes it out of values at these scores, and the share of noise that stays."""
+    reach = np.minimum(_RIPPLE_SCORES, np.minimum(z - z[0], z[-1] - z))
+    around = z[:, None] + reach[:, None] * np.linspace(-1, 1, 12)
+    each_node = np.eye(len(z))
+    matrix = each_node - np.transpose([np.interp(around, z, one).mean(axis=1) for one in each_node])
+    # The errors of one sample's quantiles are correlated as a Brownian bridge is.
+    q = normal.cdfs(z)
+    log_odds = np.log(q / (1 - q))
+    correlation = np.exp(-np.abs(log_odds - log_odds[:, None]) / 2)
+    return matrix, ((matrix @ correlation) * matrix).sum(axis=1)
+
+
+def _residuals(table: QuantileTable, shares: slice) -> tuple[Array, Array]:
+    """In sd: one panel's residuals, with the share as their last axis, and the noise's variance."""
     assert table.family.description is not None
     assert table.standard_error is not None
     axis, arrays = table.axes[1], table.family.description.arrays
-    t = SCALES[axis.scale].array(axis.nodes[shares])
-    basis = np.linalg.qr(chebyshev.chebvander(np.interp(t, t[[0, -1]], [-1, 1]), _CHECKED_DEGREE))[
-        0
-    ]
-    fit, freedom = basis @ basis.T, len(t) - _CHECKED_DEGREE - 1
-    stored = arrays["null_centre"][..., None], arrays["null_scale"][..., None]
+    scaled = SCALES[axis.scale].array(axis.nodes[shares])
+    t = np.interp(scaled, scaled[[0, -1]], [-1, 1])
+    basis = np.linalg.qr(chebyshev.chebvander(t, _DEGREE - _FREEDOM))[0]
+    unfitted = np.eye(len(t)) - basis @ basis.T
+    frames = arrays["null_centre"][..., None], arrays["null_scale"][..., None]
     x, error, centre, sd = (
         np.moveaxis(each[:, shares], 1, -1)
-        for each in (table.quantile, table.standard_error, *stored)
+        for each in (table.quantile, table.standard_error, *frames)
     )
-    # As a look-up does it: the centre, the sd and the standardised quantile are each interpolated.
-    fitted = centre @ fit + np.exp(np.log(sd) @ fit) * (((x - centre) / sd) @ fit)
     # One node beside a gap has a wide error, which must not excuse the jump across that gap.
     error = np.minimum(error / sd, 2 * np.median(error / sd, axis=-1, keepdims=True))
-    residual = (((x - fitted) / sd) ** 2).sum(axis=-1) / freedom
-    return residual, error**2 @ (1 - np.diag(fit)) / freedom
+    return (x - centre) / sd @ unfitted, error**2 @ np.diag(unfitted) / _FREEDOM

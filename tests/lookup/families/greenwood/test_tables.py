@@ -14,7 +14,7 @@ import lookup
 from lookup._calls.files import shipped_table
 from lookup._families.greenwood.ends import support
 from tablegen import exact
-from tablegen._build.grid_file import read_grids
+from tablegen._grid_file import read_grids
 from tablegen._build.simulated_plan import SimulatedPlan
 
 RNG = np.random.default_rng(2004)
