@@ -53,9 +53,9 @@ class QuantileTable(Interpolant):
         values[~np.isfinite(values)] = 0.0
         return values
 
-    def value(self, z: float, point: Point, trusting: float = 0.0) -> float:
-        """The quantile at score `z`. Rough cells answer if their error is under `trusting`."""
-        if (found := self.at(z, point, trusting)) is None:
+    def value(self, z: float, point: Point, max_error: float = 0.0) -> float:
+        """The quantile at score `z`. Rough cells answer if their error is under `max_error`."""
+        if (found := self.at(z, point, max_error)) is None:
             return math.nan
         centre, sd = self.family.moments(*point)
         return float(centre + sd * found[0])

@@ -25,9 +25,8 @@ Making its table:
 Nothing here loads numba until it simulates.
 """
 
-from tablegen._simulation.sketch import Sketch
 from tablegen._statistics.code import CodeFile
 from tablegen._statistics.identity import fingerprint_of
 from tablegen._statistics.statistic import Statistic
 
-__all__ = ["CodeFile", "Sketch", "Statistic", "fingerprint_of"]
+__all__ = ["CodeFile", "Statistic", "fingerprint_of"]

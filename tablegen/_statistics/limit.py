@@ -15,7 +15,7 @@ from lookup._families import QuantileTable
 from lookup._tables import Axis
 from tablegen._build.plan import rounded
 from tablegen._build.simulated_plan import GUARD_BITS
-from tablegen._statistics import Sketch
+from tablegen._simulation.sketch import Sketch
 from tablegen._statistics.table import to_few_bits
 
 #: The least n in the fit. Below it, terms beyond the cubic would show.

@@ -2,6 +2,8 @@
 
 import dataclasses
 import math
+from contextlib import suppress
+from itertools import product
 
 import grids
 import h5py
@@ -95,7 +97,7 @@ def test_a_rough_law_is_refused_or_has_a_true_error(tabled, capsys):
     table = tabled(blurred, n=[12, 300, 301], censoring=scheme, replications=20_000)
     assert "will refuse" in capsys.readouterr().out
     found, refused = [], {12: 0, 300: 0}
-    for n, c, q in ((n, c, q) for n in refused for c in np.linspace(0.1, 0.4, 14) for q in LEVELS):
+    for n, c, q in product(refused, np.linspace(0.1, 0.4, 14), LEVELS):
         law = stats.binom(n, 1 - c)
         k = law.ppf(q)
         truth = k + 0.6 * (q - law.cdf(k - 1)) / law.pmf(k)
@@ -124,14 +126,19 @@ def test_against_the_exact_law_of_the_locally_optimal_test(tabled):
     def excess(times, failed):
         return times.sum() - failed.sum()
 
-    table = tabled(excess, n=[8, 9, 30], censoring=tablegen.TypeI((0.2, 0.55)), replications=10_000)
-    found = []
-    for n, c in ((n, c) for n in (8, 30) for c in (0.23, 0.31, 0.4, 0.52)):
-        law = {"m": n, "R": -math.log(c)}  # whose greatest value is that with no failure
-        truth = lookup.locally_optimal.ppf(LEVELS[:-1] * (1 - c**n), **law)
-        said = table.explain(LEVELS[:-1], n=n, censoring=c, alternative="less")
-        found.append((said.value - truth) / said.error)
-    assert_honest(found)
+    scheme = tablegen.TypeI((0.2, 0.55))
+    table = tabled(excess, n=[8, 9, 30], censoring=scheme, replications=10_000)
+    found = {8: [], 30: []}
+    for n, c, q in product(found, (0.23, 0.31, 0.4, 0.52), LEVELS):
+        # Its greatest value is that with no failure, which the table leaves out.
+        truth = lookup.locally_optimal.ppf(q * (1 - c**n), m=n, R=-math.log(c))
+        with suppress(ValueError):
+            said = table.explain(q, n=n, censoring=c, alternative="less")
+            found[n].append((said.value - truth) / said.error)
+    assert_honest(found[8] + found[30])
+    # With eight units, the law has a mode for each number of failures, and some levels are refused.
+    assert len(found[8]) >= 12
+    assert len(found[30]) == 4 * len(LEVELS)
 
 
 def test_listed_shares_serve_a_count(tabled, capsys):

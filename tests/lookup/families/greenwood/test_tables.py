@@ -14,8 +14,8 @@ import lookup
 from lookup._calls.files import shipped_table
 from lookup._families.greenwood.ends import support
 from tablegen import exact
-from tablegen._grid_file import read_grids
 from tablegen._build.simulated_plan import SimulatedPlan
+from tablegen._grid_file import read_grids
 
 RNG = np.random.default_rng(2004)
 # Every r with a sharp kink, then r between the nodes, and the end of the range.
