@@ -30,13 +30,9 @@ def distances(knots: list[float], y: float) -> tuple[list[float], list[float]]:
     return [y - knot for knot in knots[:split][::-1]], [knot - y for knot in knots[split:]]
 
 
-def running_sums(terms: Array) -> Array:
-    return np.add.accumulate(terms)
-
-
-def running_products(factors: Array) -> Array:
-    """It may overwrite `factors`."""
-    return np.multiply.accumulate(factors)
+running_sums: Callable[[Array], Array] = np.add.accumulate
+#: It may overwrite its argument.
+running_products: Callable[[Array], Array] = np.multiply.accumulate
 
 
 def as_sequence(array: Array) -> Sequence[float]:

@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lookup._base import Array, Indices, Numbers
+from lookup._tables import clipped
 
 #: A search that takes more steps than this is left to the law.
 MAX_STEPS = 24
@@ -84,7 +85,7 @@ def roots(
         error = noise[rows] / slope + LEFT_OVER * abs(step)
         sure = np.flatnonzero(is_done & (error <= room) & (abs(error * curvature) <= STRAIGHT))
         found[rows[sure]], errors[rows[sure]] = (y + step)[sure], error[sure]
-        y, reach = y + step.clip(-reach, reach), np.where(abs(step) > reach, 2 * reach, reach)
+        y, reach = y + clipped(step, -reach, reach), np.where(abs(step) > reach, 2 * reach, reach)
         y = np.where((low < y) & (y < high), y, (low + high) / 2)
         left = np.flatnonzero(~is_done & ~np.isnan(miss))
         rows, y, reach, low, high = rows[left], y[left], reach[left], low[left], high[left]

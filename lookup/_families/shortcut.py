@@ -1,7 +1,7 @@
 """A fast way to some of a family's values. What it passes on goes to the next, or to the law."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import ClassVar
 
 import numpy as np
@@ -15,6 +15,9 @@ Found = tuple[float, float, float]
 AllFound = tuple[Array, Array, Array]
 #: Parameters (numbers or arrays, by position) -> a pair of the same.
 Pair = Callable[..., tuple[Numbers, Numbers]]
+
+#: With no more rows than this, a shortcut is faster row by row than on arrays.
+FEW_ROWS = 6
 
 
 class Shortcut:
@@ -36,14 +39,26 @@ class Shortcut:
         return None
 
     def quantiles(self, q: Array, upper: bool, columns: list[Array], critical: bool) -> AllFound:
-        raise NotImplementedError
+        """Here it goes row by row, which is the faster way for a few rows."""
+        found = np.full((len(q), 3), np.nan)
+        for row, (level, point) in enumerate(_rows(q, columns)):
+            if one := self.quantile(level, upper, point, critical):
+                found[row] = one
+        x, error, size = found.T
+        return x, error, size
 
     def tail(self, x: float, upper: bool, point: Point, inclusive: bool) -> float | None:
         return None
 
     def tails(self, x: Array, upper: bool, columns: list[Array], inclusive: bool) -> Array:
         """NaN in the rows passed on."""
-        raise NotImplementedError
+        found = [self.tail(value, upper, point, inclusive) for value, point in _rows(x, columns)]
+        return np.array([math.nan if p is None else p for p in found], dtype=float)
+
+
+def _rows(first: Array, columns: list[Array]) -> Iterator[tuple[float, Point]]:
+    points = zip(*[column.tolist() for column in columns], strict=True)
+    return zip(first.tolist(), points, strict=True)
 
 
 def _unchanged(*point: Numbers) -> tuple[Numbers, ...]:
@@ -64,8 +79,8 @@ class Interpolated(Shortcut):
         coordinates: Callable[..., tuple[Numbers, ...]] = _unchanged,
     ) -> None:
         self._table, self._moments, self._coordinates = table, moments, coordinates
-        # Most points that lie outside do so on the first axis, which is always a parameter.
-        self._least, self._most = table.axes[0].low, table.axes[0].high
+        # Most points with no smooth cell can be told by the first axis, which is a parameter.
+        self._least, self._most = table.smooth_range()
 
     def quantile(self, q: float, upper: bool, point: Point, critical: bool) -> Found | None:
         if not self._least <= point[0] <= self._most:
@@ -80,7 +95,9 @@ class Interpolated(Shortcut):
     def quantiles(self, q: Array, upper: bool, columns: list[Array], critical: bool) -> AllFound:
         x, error = np.full((2, len(q)), np.nan)
         rows, columns = self._within_reach(columns)
-        if len(columns[0]):
+        if len(columns[0]) <= FEW_ROWS:
+            x[rows], error[rows], _ = super().quantiles(q[rows], upper, columns, critical)
+        else:
             z = normal.scores(q[rows], upper)
             standardised, bound = self._table.at_all(z, self._coordinates(*columns))
             centre, sd = self._moments(*columns)
@@ -99,7 +116,9 @@ class Interpolated(Shortcut):
     def tails(self, x: Array, upper: bool, columns: list[Array], inclusive: bool) -> Array:
         p = np.full(len(x), np.nan)
         rows, columns = self._within_reach(columns)
-        if len(columns[0]):
+        if len(columns[0]) <= FEW_ROWS:
+            p[rows] = super().tails(x[rows], upper, columns, inclusive)
+        else:
             centre, sd = self._moments(*columns)
             z = self._table.inverse_all((x[rows] - centre) / sd, self._coordinates(*columns))
             z[np.isinf(z)] = np.nan
@@ -107,8 +126,8 @@ class Interpolated(Shortcut):
         return p
 
     def _within_reach(self, columns: list[Array]) -> tuple[Indices | slice, list[Array]]:
-        """The rows that the first axis covers, and their columns."""
-        is_covered = self._table.axes[0].covers(columns[0])
+        """The rows that the first axis does not rule out, and their columns."""
+        is_covered = (self._least <= columns[0]) & (columns[0] <= self._most)
         if is_covered.all():
             return slice(None), columns
         rows = np.flatnonzero(is_covered)

@@ -3,6 +3,8 @@
 from lookup._tables.axis import MAX_DEGREE, SCALES, Axis, mesh
 from lookup._tables.interpolant import Interpolant
 from lookup._tables.packed import Packed
+from lookup._tables.polynomials import clipped, horner, taylor
+from lookup._tables.products import product
 from lookup._tables.reader import (
     FORMAT,
     FORMAT_VERSION,
@@ -13,4 +15,4 @@ from lookup._tables.reader import (
     stored_chunks,
     stored_digest,
 )
-from lookup._tables.surface import Cell, Surface, horner
+from lookup._tables.surface import Cell, Surface

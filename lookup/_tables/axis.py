@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lookup._base import Array, Indices, Numbers
+from lookup._tables.polynomials import powers
+from lookup._tables.products import product
 
 
 class Scale(NamedTuple):
@@ -45,7 +47,9 @@ class Axis:
     def __init__(self, name: str, scale: str, edges: Array, nodes: Array) -> None:
         self.name, self.scale, self.edges, self.nodes = name, scale, edges, nodes
         self.is_listed = len(nodes) < len(edges)
-        starts = nodes.searchsorted(edges).tolist()
+        #: The first node of each panel, and then the end of the last.
+        self.starts = nodes.searchsorted(edges)
+        starts = self.starts.tolist()
         #: The nodes of each panel.
         self.panels = [slice(a, b if self.is_listed else b + 1) for a, b in pairwise(starts)]
         #: The number of coefficients in the richest panel. Poorer ones are padded with zeros.
@@ -69,8 +73,11 @@ class Axis:
 
     def locate_all(self, x: Array) -> tuple[Indices, Array]:
         """`locate` for an array."""
-        panels = self.edges[1:-1].searchsorted(x, side="right")
+        panels = self.panels_of(x)
         return panels, (SCALES[self.scale].array(x) - self._centres[panels]) / self.radii[panels]
+
+    def panels_of(self, x: Array) -> Indices:
+        return self.edges[1:-1].searchsorted(x, side="right")
 
     def position(self, panel: Numbers, t: Numbers) -> Numbers:
         """The inverse of `locate`."""
@@ -81,21 +88,23 @@ class Axis:
 
     def fit(self, panel: int, values: Array) -> Array:
         """Turn the first dimension of `values`, at this panel's nodes, into coefficients."""
-        chebyshev = self._fitting[1][panel, :, : len(values)] @ values.reshape(len(values), -1)
-        return np.reshape(_as_powers(self.order) @ chebyshev, (self.order, *values.shape[1:]))
+        inverse = self._fitting[1][panel, :, : len(values)]
+        chebyshev = product(inverse, values.reshape(len(values), -1))
+        return np.reshape(
+            product(_as_powers(self.order), chebyshev), (self.order, *values.shape[1:])
+        )
 
     def fit_all(self, values: Array) -> Array:
         """Turn the first dimension, at every node, into two: the panel and the power."""
         nodes, inverses = self._fitting
-        chebyshev = inverses @ values.reshape(len(values), -1)[nodes]
-        return np.reshape(_as_powers(self.order) @ chebyshev, (*nodes.shape, *values.shape[1:]))
+        chebyshev = product(inverses, values.reshape(len(values), -1)[nodes])
+        return np.reshape(
+            product(_as_powers(self.order), chebyshev), (*nodes.shape, *values.shape[1:])
+        )
 
     def powers(self, t: Array) -> Array:
         """Rows 1, t, t^2, ..."""
-        rows = np.ones((self.order, len(t)))
-        for k in range(1, self.order):
-            np.multiply(rows[k - 1], t, out=rows[k])
-        return rows
+        return powers(t, self.order)
 
     @cached_property
     def _fitting(self) -> tuple[Indices, Array]:

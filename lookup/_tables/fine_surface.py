@@ -58,7 +58,7 @@ class FineSurface(Surface):
         axes = (*self.axes, self.z)
         corners, offsets = np.zeros(len(panels), np.intp), np.zeros((1, 1), np.intp)
         for axis, mine in zip(axes, [*(each for each, _ in located), panels], strict=True):
-            corners = corners * len(axis.nodes) + np.array([p.start for p in axis.panels])[mine]
+            corners = corners * len(axis.nodes) + axis.starts[mine]
             offsets = (offsets * len(axis.nodes) + np.arange(axis.order)).reshape(-1, 1)
         for start in range(0, len(panels), BLOCK_ROWS):
             rows = slice(start, start + BLOCK_ROWS)

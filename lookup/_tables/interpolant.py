@@ -7,23 +7,20 @@ import math
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 
-from lookup._base import Array, Indices, Mask, Numbers, Point
+from lookup._base import Array, Indices, Mask, Point
 from lookup._tables.axis import Axis
 from lookup._tables.fine_surface import surface_for
 from lookup._tables.packed import Packed
-from lookup._tables.surface import Cell, Located, Surface, horner
+from lookup._tables.polynomials import FAR, clipped, horner, invert, invert_all, values
+from lookup._tables.surface import Cell, Located, Surface
 
-#: Newton's method has converged once its step in t is this small: the next would be its square.
-SETTLED = 1e-6
-#: Enough for bisection alone to reach rounding error.
-MAX_STEPS = 60
-#: Far beyond any stored value, yet safe to multiply.
-FAR = 1e100
+#: With no more rows than this, finding each alone is faster than another pass over arrays.
+FEW_ROWS = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -51,8 +48,8 @@ class Interpolant:
 
     def standardised(self, nodes: slice) -> Array:
         """What is interpolated, at these nodes of the first axis: zero where it is not finite."""
-        values = self.rows[(nodes,)]
-        return np.where(np.isfinite(values), values, 0.0)
+        stored = self.rows[(nodes,)]
+        return np.where(np.isfinite(stored), stored, 0.0)
 
     @cached_property
     def surface(self) -> Surface:
@@ -67,6 +64,14 @@ class Interpolant:
     def cell_is_smooth(self) -> Any:
         """`smooth` as a view that gives Python booleans, for the scalar path."""
         return self.smooth.data
+
+    def smooth_range(self) -> tuple[float, float]:
+        """The part of the first axis that holds all the smooth cells. It may be empty."""
+        axis = self.axes[0]
+        panels = self.smooth.reshape(len(axis.panels), -1).any(axis=1).nonzero()[0]
+        if len(panels) == 0:
+            return math.inf, -math.inf
+        return axis.edges.item(panels[0]), min(axis.edges.item(panels[-1] + 1), axis.high)
 
     def locate(self, point: Point) -> tuple[Cell, list[float]] | None:
         """The panels of `point` and its place within them, or None outside the grid."""
@@ -99,22 +104,28 @@ class Interpolant:
 
     def at_all(self, z: Array, columns: Sequence[Array]) -> tuple[Array, Array]:
         """`at` for flat arrays."""
-        values, bounds = np.full((2, len(z)), np.nan)
+        found, bounds = np.full((2, len(z)), np.nan)
         rows, located = self.locate_smooth([*columns, z])
         bounds[rows] = self.error_bound[tuple(panels for panels, _ in located)]
         panels, t = located.pop()
         for block, polynomials in self.surface.polynomials(located, panels):
-            values[rows[block]] = horner(polynomials, t[block])
-        return values, bounds
+            found[rows[block]] = values(polynomials, t[block])
+        return found, bounds
 
     def locate_smooth(self, columns: Sequence[Array]) -> tuple[Indices, Located]:
         """The rows that lie in smooth cells, and where. Without the argument, any panel will do."""
         pairs = list(zip((*self.axes, self.z), columns, strict=False))
-        rows = np.flatnonzero(np.all([axis.covers(x) for axis, x in pairs], axis=0))
+        rows = reduce(np.logical_and, [axis.covers(x) for axis, x in pairs]).nonzero()[0]
         located = [axis.locate_all(x[rows]) for axis, x in pairs]
-        smooth: Any = self.smooth if len(pairs) == self.smooth.ndim else self.smooth.any(axis=-1)
-        kept = smooth[tuple(panels for panels, _ in located)]
-        return rows[kept], located if kept.all() else [(i[kept], t[kept]) for i, t in located]
+        smooth = self.smooth if len(pairs) == self.smooth.ndim else self._has_smooth_panel
+        kept = smooth[tuple(panels for panels, _ in located)].nonzero()[0]
+        if len(kept) == len(rows):
+            return rows, located
+        return rows[kept], [(panels[kept], t[kept]) for panels, t in located]
+
+    @cached_property
+    def _has_smooth_panel(self) -> Mask:
+        return np.asarray(self.smooth.any(axis=-1))
 
     def inverse(self, y: float, point: Point) -> float | None:
         """The argument at which the value is `y`. Past a smooth end of the axis it is infinite.
@@ -145,7 +156,7 @@ class Interpolant:
             elif y > even + odd and panel == len(axis.cuts):
                 return math.inf
             else:  # inside, or in a gap between two smooth panels, which is rounding error
-                return float(centre + radius * _invert(polynomial, y, even, odd))
+                return float(centre + radius * invert(polynomial, y, even, odd))
             z = centre + radius * (y - even) / odd if odd > 0 else centre
 
     def _nearest_smooth(self, cell: Cell, panel: int, first: int, last: int) -> int:
@@ -157,83 +168,45 @@ class Interpolant:
         return nearest
 
     def inverse_all(self, y: Array, columns: Sequence[Array]) -> Array:
-        """`inverse` for flat arrays."""
+        """`inverse` for flat arrays. Each pass tries one panel for each row that is left."""
         z, most = np.full(len(y), np.nan), len(self.z.cuts)
         rows, located = self.locate_smooth(columns)
-        y = np.clip(y[rows], -FAR, FAR)
-        first, last, guess = np.zeros(len(y), np.intp), np.full(len(y), most), y.copy()
-        while len(rows):
-            panels = np.clip(self.z.locate_all(guess)[0], first, last)
-            usable = self.smooth[tuple(each for each, _ in located)]
-            is_left = _move_to_smooth(panels, usable, first, last) & ~np.isnan(y)
-            side = np.zeros(len(y))
+        guess = clipped(y[rows], -FAR, FAR)
+        first, last = np.zeros(len(rows), np.intp), np.full(len(rows), most)
+        while len(rows) > FEW_ROWS:
+            wanted, side = clipped(y[rows], -FAR, FAR), np.zeros(len(rows))
+            panels = clipped(self.z.panels_of(guess), first, last)
+            is_left = self._move_to_smooth(located, panels, first, last) & ~np.isnan(wanted)
             for block, polynomials in self.surface.polynomials(located, panels):
-                t, side[block] = _invert_all(polynomials, y[block])
+                t, side[block] = invert_all(polynomials, wanted[block])
                 guess[block] = self.z.position(panels[block], t)
-            moves = ((side < 0) & (panels > first)) | ((side > 0) & (panels < last))
-            found = np.clip(guess, self.z.edges[panels], self.z.edges[panels + 1])
-            found[(side < 0) & (panels == 0)] = -np.inf
-            found[(side > 0) & (panels == most)] = np.inf
+            is_below, is_above = side < 0, side > 0
+            moves = (is_below & (panels > first)) | (is_above & (panels < last))
+            found = clipped(guess, self.z.edges[panels], self.z.edges[panels + 1])
+            found[is_below & (panels == 0)] = -np.inf
+            found[is_above & (panels == most)] = np.inf
             z[rows] = np.where(is_left & ~moves, found, np.nan)
-            first, last = (
-                np.where(side > 0, panels + 1, first),
-                np.where(side < 0, panels - 1, last),
-            )
-            again = np.flatnonzero(moves & is_left)
-            rows, first, last = rows[again], first[again], last[again]
-            y, guess = y[again], guess[again]
+            again = (moves & is_left).nonzero()[0]
+            first = np.where(is_above, panels + 1, first)[again]
+            last = np.where(is_below, panels - 1, last)[again]
+            rows, guess = rows[again], guess[again]
             located = [(each[again], t[again]) for each, t in located]
+        for row in rows[~np.isnan(y[rows])].tolist():
+            alone = self.inverse(y.item(row), tuple([column.item(row) for column in columns]))
+            z[row] = math.nan if alone is None else alone
         return z
 
-
-def _move_to_smooth(panels: Indices, smooth: Mask, first: Indices, last: Indices) -> Mask:
-    """Move each row to its nearest smooth panel from `first` to `last`. False if it has none."""
-    has_one = smooth[np.arange(len(panels)), panels]
-    rough, each = np.flatnonzero(~has_one), np.arange(smooth.shape[1])
-    usable = smooth[rough] & (first[rough, None] <= each) & (each <= last[rough, None])
-    panels[rough] = np.where(usable, abs(each - panels[rough, None]), len(each)).argmin(axis=1)
-    has_one[rough] = usable.any(axis=1)
-    return np.asarray(has_one)
-
-
-def _first_guess(chord: Numbers, sag: Numbers) -> Numbers:
-    """The chord's root, moved towards that of a parabola which sags by so much at t = 0."""
-    return chord + sag * (1 - chord * chord)
-
-
-def _invert(polynomial: list[float], y: float, even: float, odd: float) -> float:
-    """The t at which an increasing polynomial, from `even - odd` to `even + odd`, equals `y`."""
-    if not -odd < y - even < odd:
-        return -1.0 if y < even else 1.0
-    left, right, t = -1.0, 1.0, _first_guess((y - even) / odd, (even - polynomial[-1]) / odd)
-    t = t if -1 < t < 1 else 0.0
-    for _ in range(MAX_STEPS):
-        value = slope = 0.0
-        for coefficient in polynomial:
-            slope = slope * t + value
-            value = value * t + coefficient
-        step = (value - y) / slope if slope > 0 else math.inf
-        if -SETTLED < step < SETTLED:
-            return t - step
-        left, right = (left, t) if value > y else (t, right)
-        t = t - step if left < t - step < right else (left + right) / 2
-    return t
-
-
-def _invert_all(polynomials: Array, y: Array) -> tuple[Array, Array]:
-    """`_invert` for many, and the side on which `y` lies outside, where t follows the chord."""
-    even, odd = polynomials[::-2].sum(axis=0), polynomials[-2::-2].sum(axis=0)
-    side = np.where(y > even + odd, 1.0, np.where(y < even - odd, -1.0, 0.0))
-    slopes = polynomials[:-1] * np.arange(len(polynomials) - 1.0, 0, -1)[:, None]
-    with np.errstate(all="ignore"):
-        chord = np.where(odd > 0, (y - even) / odd, side)
-        t = _first_guess(chord, (even - polynomials[-1]) / odd)
-        is_inside = np.abs(chord) < 1
-        for _ in range(6):  # smooth cells settle in two or three steps
-            step = (horner(polynomials, t) - y) / horner(slopes, t)
-            t = np.clip(t - step, -1, 1)
-            if not (strayed := is_inside & ~(np.abs(step) < SETTLED)).any():
-                break
-    for i in np.flatnonzero(strayed):
-        t[i] = _invert(polynomials[:, i].tolist(), float(y[i]), float(even[i]), float(odd[i]))
-    return np.where(is_inside, t, np.clip(chord, -FAR, FAR)), side
+    def _move_to_smooth(
+        self, located: Located, panels: Indices, first: Indices, last: Indices
+    ) -> Mask:
+        """Move each row to `_nearest_smooth` panel. The result says whether it has one."""
+        cells = tuple(each for each, _ in located)
+        has_one: Mask = self.smooth[(*cells, panels)]
+        rough = (~has_one).nonzero()[0]
+        if len(rough):
+            each = np.arange(len(self.z.panels))
+            usable = self.smooth[tuple(cell[rough] for cell in cells)]
+            usable &= (first[rough, None] <= each) & (each <= last[rough, None])
+            distance = np.where(usable, abs(each - panels[rough, None]), len(each))
+            panels[rough], has_one[rough] = distance.argmin(axis=1), usable.any(axis=1)
+        return has_one

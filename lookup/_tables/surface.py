@@ -11,8 +11,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from lookup._base import Array, Indices, Numbers
+from lookup._base import Array, Indices
 from lookup._tables.axis import Axis
+from lookup._tables.polynomials import powers
+from lookup._tables.products import product_into
 
 #: The panel of each axis.
 Cell = tuple[int, ...]
@@ -23,16 +25,11 @@ Rows = Callable[[slice], Array]
 
 #: Numbers held for one block of rows, which keeps a large batch in the processor's cache.
 BLOCK_VALUES = 2**17
+#: The most rows in a block, however few numbers each has.
 BLOCK_ROWS = 4096
-
-
-def horner(coefficients: Numbers, t: Numbers) -> Numbers:
-    """A polynomial at `t`: on Python floats or on arrays."""
-    total = 0.0
-    for coefficient in coefficients:
-        total *= t
-        total += coefficient
-    return total
+#: If the rows' cells have no more coefficients than this in all, copying each row's own is faster
+#: than sorting the rows by cell.
+MOST_COPIED = 2**16
 
 
 class Surface:
@@ -40,14 +37,18 @@ class Surface:
         self.axes, self.z, self._rows = tuple(axes), z, rows
         self._cells = [len(axis.panels) for axis in (*axes, z)]
         self._contracted = [(i, a.order, a.exponents) for i, a in enumerate(axes) if a.order > 1]
-        # Threads that race to fit a slab store equal arrays, so this needs no lock.
+        self._products = math.prod(axis.order for axis in axes)
+        #: The coefficients of every cell. Its pages take memory only once they are written.
+        self._all = np.empty((*self._cells, z.order, self._products))
+        #: Those parts of it that are fitted, by the panel of the first axis. Threads that race to
+        #: fit one write equal values, so this needs no lock.
         self._slabs: dict[int, Array] = {}
 
     def coefficients(self, cell: Cell) -> Array:
         """Shape (power of the argument, products of the other axes' powers)."""
         slab = self._slabs.get(cell[0])
         if slab is None:
-            slab = self._slabs[cell[0]] = self.slab(cell[0])
+            slab = self._fit(cell[0])
         return slab[cell[1:]]  # type: ignore[no-any-return]
 
     def polynomial(self, cell: Cell, ts: Sequence[float]) -> list[float]:
@@ -59,23 +60,49 @@ class Surface:
 
     def polynomials(self, located: Located, panels: Indices) -> Iterator[tuple[Indices, Array]]:
         """`polynomial` for many rows, a block at a time: their indices, and shape (power, row)."""
-        keys = np.ravel_multi_index([*(each for each, _ in located), panels], self._cells)
+        cells = (*(each for each, _ in located), panels)
+        if len(panels) == 0:
+            return
+        if len(panels) * self._products * self.z.order <= MOST_COPIED:
+            rows = np.arange(len(panels))
+            found = self._gathered(cells) @ self._basis(located, rows).T[:, :, None]
+            yield rows, found[:, :, 0].T.copy()
+            return
+        keys = np.ravel_multi_index(cells, self._cells)
         # NumPy sorts 16-bit keys by radix, five times faster than wider ones.
         by_cell = keys.astype(np.min_scalar_type(math.prod(self._cells))).argsort(kind="stable")
-        size = min(BLOCK_VALUES // math.prod(axis.order for axis in self.axes) + 1, BLOCK_ROWS)
+        size = min(BLOCK_VALUES // self._products + 1, BLOCK_ROWS)
         for start in range(0, len(keys), size):
             rows = by_cell[start : start + size]
-            basis = np.ones((1, len(rows)))
-            for i, _, _ in self._contracted:
-                powers = self.axes[i].powers(located[i][1][rows])
-                basis = (powers[:, None] * basis).reshape(-1, len(rows))
-            block = keys[rows]
-            firsts = [0, *((block[1:] != block[:-1]).nonzero()[0] + 1).tolist()]
-            cells = np.transpose(np.unravel_index(block[firsts], self._cells)).tolist()
-            found = np.empty((self.z.order, len(rows)))
-            for cell, (a, b) in zip(cells, pairwise([*firsts, len(rows)]), strict=True):
-                np.matmul(self.coefficients(tuple(cell)), basis[:, a:b], out=found[:, a:b])
-            yield rows, found
+            yield rows, self._by_cell(keys[rows], self._basis(located, rows))
+
+    def _basis(self, located: Located, rows: Indices) -> Array:
+        """The products of the axes' powers, as shape (product, row)."""
+        basis = np.ones((1, len(rows)))
+        for i, order, _ in self._contracted:
+            basis = (powers(located[i][1][rows], order)[:, None] * basis).reshape(-1, len(rows))
+        return basis
+
+    def _by_cell(self, keys: Indices, basis: Array) -> Array:
+        """The polynomials of rows that are sorted by the `keys` of their cells."""
+        firsts = [0, *((keys[1:] != keys[:-1]).nonzero()[0] + 1).tolist()]
+        cells = np.transpose(np.unravel_index(keys[firsts], self._cells)).tolist()
+        found = np.empty((self.z.order, len(keys)))
+        for cell, (a, b) in zip(cells, pairwise([*firsts, len(keys)]), strict=True):
+            product_into(found[:, a:b], self.coefficients(tuple(cell)), basis[:, a:b])
+        return found
+
+    def _gathered(self, cells: tuple[Indices, ...]) -> Array:
+        """`coefficients` of each row's cell."""
+        for panel in set(cells[0].tolist()) - self._slabs.keys():
+            self._fit(panel)
+        return self._all[cells]
+
+    def _fit(self, panel: int) -> Array:
+        self._all[panel] = self.slab(panel)
+        slab: Array = self._all[panel]
+        self._slabs[panel] = slab
+        return slab
 
     def slab(self, panel: int) -> Array:
         """The coefficients of every cell in one panel of the first axis, fitted afresh."""

@@ -13,6 +13,7 @@ from lookup._base import Array
 from lookup._families.containers import zeros
 from lookup._families.continuous import ContinuousLaw
 from lookup._families.spacings.weights import LISTED, Weights
+from lookup._tables import product
 
 #: Masses and frequencies below exp(-NEGLIGIBLE) of the largest are dropped.
 NEGLIGIBLE = 37.0
@@ -79,7 +80,8 @@ def inversion(c: Array, counts: Array) -> tuple[float, float]:
     j = np.arange(1, int(top * half / math.pi) + 2)
     tau = j * (math.pi / half)
     angles = np.outer(tau, tilted)
-    phi = np.exp(-0.5 * (np.log1p(angles**2) @ counts) + 1j * (np.arctan(angles) @ counts))
+    log_sizes = product(np.log1p(angles**2), counts)
+    phi = np.exp(-0.5 * log_sizes + 1j * product(np.arctan(angles), counts))
     waves = (phi * (1 - math.exp(-s * half) * (1 - 2 * (j % 2))) / (s + 1j * tau)).real.sum()
     untilt = math.exp(log_mgf) / (2 * half)
     return untilt * (2 * waves - math.expm1(-s * half) / s), untilt * (1 + 2 * phi.real.sum())

@@ -4,17 +4,18 @@ It is a spline of so low a degree that its knots show in any table, and so short
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from lookup._base import Array, Indices, Numbers, Point, normal
+from lookup._base import Array, Indices, Mask, Numbers, Point, normal
 from lookup._families import halley
 from lookup._families.containers import distances, sorted_terms
 from lookup._families.continuous import TAIL_ERROR
 from lookup._families.shortcut import AllFound, Found, Pair, Shortcut
 from lookup._families.spacings.box import race
+from lookup._tables import clipped
 
 #: With fewer spacings than this the density can jump.
 FEWEST = 4
@@ -24,6 +25,8 @@ MOST = 20
 THINNEST = 1e-6
 #: In sd. What is left after a Newton step is about its square.
 ROOM = 1e-7
+#: Fewer rows of one n than this are found faster one by one.
+FEWEST_TOGETHER = 16
 
 
 class FewSpacings(Shortcut):
@@ -51,9 +54,13 @@ class FewSpacings(Shortcut):
 
     def quantiles(self, q: Array, upper: bool, columns: list[Array], critical: bool) -> AllFound:
         x, error = np.full((2, len(q)), np.nan)
-        for rows, weights in self._by_size(columns, abs(q - 0.5) <= 0.5 - THINNEST):
-            moments = self._moments(*(column[rows] for column in columns))
-            x[rows], error[rows] = _quantiles(q[rows], upper, weights, *moments)
+        groups, rest = _by_size(columns[0], abs(q - 0.5) <= 0.5 - THINNEST)
+        for n, rows in groups:
+            mine = [column[rows] for column in columns]
+            weights, (centre, sd) = self._weights(n, mine), self._moments(*mine)
+            x[rows], error[rows] = _quantiles(q[rows], upper, weights, centre, sd)
+        mine = [column[rest] for column in columns]
+        x[rest], error[rest], _ = super().quantiles(q[rest], upper, mine, critical)
         return x, error, q
 
     def tail(self, x: float, upper: bool, point: Point, inclusive: bool) -> float | None:
@@ -65,18 +72,27 @@ class FewSpacings(Shortcut):
         return p if THINNEST <= p <= 1 - THINNEST else None
 
     def tails(self, x: Array, upper: bool, columns: list[Array], inclusive: bool) -> Array:
-        p, sign = np.full(len(x), np.nan), -1 if upper else 1
-        for rows, weights in self._by_size(columns, abs(x) < 1):
-            p[rows] = _all_below(np.sort(sign * weights, axis=0), sign * x[rows])[0]
-        return np.where(abs(p - 0.5) <= 0.5 - THINNEST, p, np.nan)
+        p, sign = np.full(len(x), np.nan), -1.0 if upper else 1.0
+        groups, rest = _by_size(columns[0], abs(x) < 1)
+        for n, rows in groups:
+            weights = self._weights(n, [column[rows] for column in columns])
+            below, _ = _all_below(np.sort(sign * weights, axis=0), sign * x[rows])
+            p[rows] = np.where(abs(below - 0.5) <= 0.5 - THINNEST, below, np.nan)
+        p[rest] = super().tails(x[rest], upper, [column[rest] for column in columns], inclusive)
+        return p
 
-    def _by_size(self, columns: list[Array], wanted: Numbers) -> Iterator[tuple[Indices, Array]]:
-        """The wanted rows of each n, and their weights as shape (spacing, row)."""
-        sizes = columns[0]
-        wanted = np.flatnonzero(wanted & (sizes >= FEWEST) & (sizes <= MOST))
-        for n in np.flatnonzero(np.bincount(sizes[wanted].astype(np.intp))).tolist():
-            rows = wanted[sizes[wanted] == n]
-            yield rows, self._weight(np.arange(n)[:, None], *(each[rows] for each in columns))
+    def _weights(self, n: int, columns: list[Array]) -> Array:
+        """Shape (spacing, row), for rows that all have this n."""
+        return np.asarray(self._weight(np.arange(n)[:, None], *columns))
+
+
+def _by_size(sizes: Array, is_wanted: Mask) -> tuple[list[tuple[int, Indices]], Indices]:
+    """Of the wanted rows: those of each n that has enough for an array, and the rest."""
+    rows = (is_wanted & (sizes >= FEWEST) & (sizes <= MOST)).nonzero()[0]
+    whole = sizes[rows].astype(np.intp)
+    is_common = np.bincount(whole) >= FEWEST_TOGETHER
+    groups = [(n, rows[whole == n]) for n in is_common.nonzero()[0].tolist()]
+    return groups, rows[~is_common[whole]]
 
 
 class _LevelSearch(NamedTuple):
@@ -142,5 +158,5 @@ def _all_below(knots: Array, y: Array) -> tuple[Array, Array]:
         # Tied knots lie on one side of y, where their share does not matter.
         spans = np.maximum(knots[length:] - knots[:-length], 1e-300)
         fall = chances[:-1] - chances[1:]
-        chances = chances[1:] + fall * ((y - knots[:-length]) / spans).clip(0, 1)
+        chances = chances[1:] + fall * clipped((y - knots[:-length]) / spans, 0.0, 1.0)
     return chances[0], (len(knots) - 1) * fall[0] / spans[0]

@@ -2,7 +2,7 @@
 
 Each chance comes from its neighbour's by one ratio. That keeps 13 digits at m = 1e6, where
 log-gamma would keep 7. `all_chances` goes out to where they underflow. `central_weights` leaves
-out the far tails, and is five times as fast.
+out the far tails for speed.
 """
 
 import math
@@ -25,13 +25,13 @@ WHOLE_MARGIN = 470
 BLOCK_VALUES = 2**16
 #: Designs share a block if their windows differ in width by less than this factor.
 LIKE_WIDTH = 1.25
-#: Padding this many weights costs about as much as starting another block.
-CHEAP_PADDING = 4000
+#: The rest of the designs share one block if that pads it with at most this many weights.
+CHEAP_PADDING = 10_000
 
 
 def _ratio(n: Numbers, m: Numbers, odds: Numbers) -> Numbers:
     """P(N = n) / P(N = n - 1), where `odds` are those of one unit's failing."""
-    return (m + 1 - n) / n * odds
+    return (m + 1.0 - n) / n * odds
 
 
 def _centre_and_reach(m: Numbers, odds: Numbers) -> tuple[Numbers, Numbers]:
@@ -58,7 +58,8 @@ def central_weights(m: float, R: float) -> tuple[int, Array]:
     odds = float(np.expm1(R))
     mean, reach = _centre_and_reach(m, odds)
     first = int(mean - reach) if mean > reach else 0
-    n = np.arange(first, min(int(mean + reach), m) + 1.0)
+    last = int(mean + reach) if mean + reach < m else m
+    n = np.arange(float(first), last + 1.0)
     n[0] = 1.0  # it may be 0, and its ratio is not used
     ratios = _ratio(n, m, odds)
     ratios[0] = 1.0
@@ -95,7 +96,7 @@ def central_blocks(m: Array, R: Array) -> Iterator[tuple[Indices, Array, Array]]
 
 def _block_length(sorted_widths: Array) -> int:
     """How many of the narrowest designs to take together."""
-    if len(sorted_widths) * sorted_widths[-1] - sorted_widths[:CHEAP_PADDING].sum() < CHEAP_PADDING:
-        return min(len(sorted_widths), BLOCK_VALUES // int(sorted_widths[0]) + 1)
-    alike = int(sorted_widths.searchsorted(LIKE_WIDTH * sorted_widths[0], "right"))
-    return min(alike, BLOCK_VALUES // int(sorted_widths[0]) + 1)
+    count, narrowest, widest = len(sorted_widths), sorted_widths[0], sorted_widths[-1]
+    if count * (widest - narrowest) > CHEAP_PADDING:
+        count = int(sorted_widths.searchsorted(LIKE_WIDTH * narrowest, "right"))
+    return min(count, BLOCK_VALUES // int(narrowest) + 1)

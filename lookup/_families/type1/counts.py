@@ -5,7 +5,7 @@ with type-I censoring. They restate the test of Epstein (1954).
 """
 
 import math
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -16,9 +16,12 @@ from lookup._families.containers import as_sequence, running_sums
 from lookup._families.discrete import DiscreteLaw
 from lookup._families.shortcut import AllFound, Found, Shortcut
 from lookup._families.type1 import binomial
+from lookup._tables import clipped
 
 #: In tails down to this, what the central weights leave out is under the promised 1e-9 of them.
 THINNEST = 2e-6
+#: More than the relative error of a product or a quotient.
+_ROUNDING = 1e-15
 
 _NOTE = "The law is binomial, and was summed directly. The critical value is exact."
 
@@ -62,7 +65,7 @@ class FailureCount(DiscreteLaw):
 class SummedCounts(Shortcut):
     """Each tail is summed from its own end, so that it keeps its relative precision.
 
-    Below, `sums[i]` is the mass of the i + 1 counts at that end.
+    Below, `sums[i]` is in proportion to the mass of the i + 1 counts at that end.
     """
 
     note = _NOTE
@@ -73,8 +76,12 @@ class SummedCounts(Shortcut):
             return None
         m, R = point
         first, sums = _sums(m, R, upper)
-        taken = bisect_right(sums, q) if upper or critical else bisect_left(sums, q)
-        size = sums[taken - 1] if taken > 0 else 0.0
+        total = sums[-1]
+        # The product may round the other way, so it only says where to start comparing.
+        taken = bisect_left(sums, q * total * (1 - _ROUNDING))
+        while sums[taken] / total <= q if upper or critical else sums[taken] / total < q:
+            taken += 1
+        size = sums[taken - 1] / total if taken > 0 else 0.0
         if size < THINNEST and not _reaches_end(first, len(sums), m, upper):
             return None
         return _count(first, len(sums), taken, upper, critical), 0.0, size
@@ -102,7 +109,7 @@ class SummedCounts(Shortcut):
         first, sums = _sums(m, R, upper)
         n = math.ceil(x) - 1 if upper and inclusive else math.floor(x)
         i = _position(first, len(sums), n, upper)
-        p = sums[min(i, len(sums) - 1)] if i >= 0 else 0.0
+        p = sums[min(i, len(sums) - 1)] / sums[-1] if i >= 0 else 0.0
         return p if p >= THINNEST else None
 
     def tails(self, x: Array, upper: bool, columns: list[Array], inclusive: bool) -> Array:
@@ -112,7 +119,7 @@ class SummedCounts(Shortcut):
         for rows, first, sums in _all_sums(m, R, upper):
             width = sums.shape[1]
             i = _position(first, width, n[rows], upper).astype(np.intp)
-            p[rows] = np.where(i >= 0, sums[np.arange(len(rows)), i.clip(0, width - 1)], 0.0)
+            p[rows] = np.where(i >= 0, sums[np.arange(len(rows)), clipped(i, 0, width - 1)], 0.0)
         p[p < THINNEST] = np.nan
         is_certain = x < 0 if upper else ~(x < 0)
         return np.where(is_possible, p, np.where(is_certain, 1.0, 0.0))
@@ -121,7 +128,6 @@ class SummedCounts(Shortcut):
 def _sums(m: float, R: float, upper: bool) -> tuple[int, Sequence[float]]:
     first, weights = binomial.central_weights(m, R)
     sums = running_sums(weights[::-1]) if upper else running_sums(weights)
-    sums /= sums[-1]
     return first, as_sequence(sums)
 
 

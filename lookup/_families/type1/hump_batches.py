@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lookup._base import Array, Indices, normal
+from lookup._base import Array, Indices, Mask, normal
 from lookup._families import halley
 from lookup._families.type1 import binomial, hump_shape
 from lookup._families.type1.hump_table import Humps
 from lookup._families.type1.humps import MAX_SLANT, NEAR_KINKS, START_INSET, START_SHARE
-from lookup._tables import Interpolant
+from lookup._tables import Interpolant, clipped, taylor
 
 #: With more humps than this at one point of a batch, the exact law is the faster.
 MOST_IN_A_BATCH = 400
@@ -25,15 +25,18 @@ class TabledMixtures:
         self._mean, self._sd = hump_shape.means(R), hump_shape.sd(R)
         self._lean = hump_shape.leans(R, self._sd)
         self._wanted = np.zeros(len(m))
-        self._first, self._last, self._origin = np.empty((3, len(m)), np.intp)
+        # A frozen law asks for many values of one design, which is weighed only once.
+        designs = 1 if _is_one_design(m, R) else len(m)
+        by_design = first, last, origin = np.empty((3, designs), np.intp)
         weights, sums, size = [], [], 0
-        for rows, first, block in binomial.central_blocks(m, R):
+        for rows, firsts, block in binomial.central_blocks(m[:designs], R[:designs]):
             running = np.add.accumulate(block, axis=1)
             weights.append((block / running[:, -1:]).ravel())
             sums.append((running / running[:, -1:]).ravel())
-            self._first[rows], self._last[rows] = first, first + block.shape[1] - 1
-            self._origin[rows] = size + block.shape[1] * np.arange(len(rows)) - first
+            first[rows], last[rows] = firsts, firsts + block.shape[1] - 1
+            origin[rows] = size + block.shape[1] * np.arange(len(rows)) - firsts
             size += block.size
+        self._first, self._last, self._origin = by_design.repeat(len(m) // designs, axis=1)
         #: P(N = n) and P(N <= n) are at `origin + n`.
         self._weights, self._sums = np.concatenate(weights), np.concatenate(sums)
 
@@ -50,8 +53,8 @@ class TabledMixtures:
         m, R, k = self._m, self._R, self._k
         self._wanted = above.copy()
         n, share = self._counts_at_level()
-        z = normal.scores(share.clip(START_SHARE, 1 - START_SHARE), upper=True)
-        times = (n * self._mean + z * self._sd * np.sqrt(n)).clip(START_INSET, n - START_INSET)
+        z = normal.scores(clipped(share, START_SHARE, 1 - START_SHARE), upper=True)
+        times = clipped(n * self._mean + z * self._sd * np.sqrt(n), START_INSET, n - START_INSET)
         y, width, is_apart = hump_shape.in_hump(n, times, m, R, k, self._mean, self._sd)
         low, high = np.broadcast_arrays(*hump_shape.bracket(m, R, k))
         guess = hump_shape.first_guess(normal.scores(above, upper=True), m, R, k, np.exp(-R))
@@ -104,9 +107,9 @@ class TabledMixtures:
     def _read(self, n: Indices, R: Array, u: Array, mean: Array, sd: Array) -> Array:
         """Rows: dt/du, and G_n's first three Taylor coefficients in t at u. NaN if not held."""
         found, is_many = np.empty((4, len(n))), n > self._humps.most_few
-        if len(few := np.flatnonzero(~is_many)):
+        if len(few := (~is_many).nonzero()[0]):
             found[:, few] = _read_part(self._humps.few, n[few], R[few], u[few], 1.0)
-        if len(many := np.flatnonzero(is_many)):
+        if len(many := is_many.nonzero()[0]):
             unit = sd[many] * np.sqrt(n[many])
             standardised = (u[many] - n[many] * mean[many]) / unit
             found[:, many] = _read_part(self._humps.many, n[many], R[many], standardised, unit)
@@ -123,29 +126,25 @@ def _read_part(
     found[0, held] = part.z.radii[panels]
     found[0] = 1 / (unit * found[0])
     for block, polynomials in part.surface.polynomials(located, panels):
-        t, taylor = ts[block], np.zeros((3, len(block)))
-        value, first_order, second_order = taylor
-        for coefficient in polynomials:
-            second_order *= t
-            second_order += first_order
-            first_order *= t
-            first_order += value
-            value *= t
-            value += coefficient
-        found[1:, held[block]] = taylor
+        found[1:, held[block]] = taylor(polynomials, ts[block])
     return found
 
 
 def batches(
-    humps: Humps | None, m: Array, R: Array, k: Array | None
+    humps: Humps, m: Array, R: Array, k: Array | None, is_wanted: Mask | bool = True
 ) -> Iterator[tuple[Indices, TabledMixtures]]:
-    """The rows that the table reaches, a batch at a time."""
-    if humps is None:
-        return
-    inside = np.flatnonzero((humps.least_R <= R) & (humps.most_R >= R))
+    """The wanted rows that the table reaches, a batch at a time."""
+    inside = (is_wanted & (humps.least_R <= R) & (humps.most_R >= R)).nonzero()[0]
     if len(inside) == 0:
         return
     _, widths = binomial.central_windows(m[inside], R[inside])
+    if _is_one_design(m, R):  # then the memory goes in humps, and not in weights
+        widths = np.minimum(widths, MOST_IN_A_BATCH)
     batch = widths.cumsum() // MOST_WEIGHTS
-    for rows in np.split(inside, np.flatnonzero(batch[1:] != batch[:-1]) + 1):
+    starts = (batch[1:] != batch[:-1]).nonzero()[0] + 1
+    for rows in np.split(inside, starts) if len(starts) else [inside]:
         yield rows, TabledMixtures(humps, m[rows], R[rows], None if k is None else k[rows])
+
+
+def _is_one_design(m: Array, R: Array) -> bool:
+    return bool(m[0] == m[-1] and R[0] == R[-1] and (m == m[0]).all() and (R[0] == R).all())

@@ -53,7 +53,8 @@ def sd(R: Numbers) -> Numbers:
 
 def lean(R: float, sd: float) -> float:
     """How much further S_n reaches above its mean than below it."""
-    return sd * LEAN * min(SKEW_PER_RATE * R, MOST_SKEW)
+    skew = SKEW_PER_RATE * R
+    return sd * LEAN * (skew if skew < MOST_SKEW else MOST_SKEW)
 
 
 def leans(R: Array, sd: Array) -> Array:
@@ -118,10 +119,13 @@ def first_guess(z: Numbers, m: Numbers, R: Numbers, k: Numbers, survives: Number
 def _cornish_fisher(z: Numbers, m: Numbers, R: Numbers, k: Numbers, survives: Numbers) -> Numbers:
     """The quantile of Y - kN, from three moments."""
     # Over one unit: the moments of its share if it fails, by parts, and then of its whole share.
-    first = 1 - survives - k - (R - k) * survives
-    second = k * k - (R - k) ** 2 * survives + 2 * first
-    third = -(k**3) - (R - k) ** 3 * survives + 3 * second
-    centre, square, cube = first + R * survives, second + R * R * survives, third + R**3 * survives
+    last = R - k
+    first = 1 - survives - k - last * survives
+    second = k * k - last * last * survives + 2 * first
+    third = -k * k * k - last * last * last * survives + 3 * second
+    centre = first + R * survives
+    square = second + R * R * survives
+    cube = third + R * R * R * survives
     variance = abs(square - centre * centre)
     skew = (cube - centre * (3 * variance + centre * centre)) / variance
     return m * centre + z * (m * variance) ** 0.5 + skew * (z * z - 1) / 6

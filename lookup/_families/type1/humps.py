@@ -40,13 +40,15 @@ def solve(
     humps: Humps, m: float, R: float, k: float | None, above: float
 ) -> tuple[float, float] | None:
     """The y with P(statistic > y) = `above`, and its error."""
+    if not 0 < above < 1:
+        return None
     mixture = _mixture(humps, m, R, k, above)
     n, share = mixture.count_at_level()
-    if n == 0 or not 0 < above < 1:
+    if n == 0:
         return None
     mean, sd = mixture.reader.mean, mixture.reader.sd
-    z = normal.score(min(max(share, START_SHARE), 1 - START_SHARE), upper=True)
-    times = min(max(n * mean + z * sd * math.sqrt(n), START_INSET), n - START_INSET)
+    z = normal.score(_within(share, START_SHARE, 1 - START_SHARE), upper=True)
+    times = _within(n * mean + z * sd * math.sqrt(n), START_INSET, n - START_INSET)
     y, width, is_apart = hump_shape.in_hump(n, times, m, R, k, mean, sd)
     low, high = hump_shape.bracket(m, R, k)
     if not is_apart:
@@ -76,7 +78,7 @@ class TabledMixture(NamedTuple):
     def count_at_level(self) -> tuple[int, float]:
         """The N whose hump would hold the root if none overlapped, and its share above the root."""
         mass = self.wanted * self.sums[-1]
-        i = min(bisect_left(self.sums, mass), len(self.sums) - 1)
+        i = bisect_left(self.sums, mass)
         return self.first + i, 1 - (self.sums[i] - mass) / self.weights[i]
 
     def evaluate(self, y: float) -> tuple[float, float, float, float]:
@@ -85,8 +87,10 @@ class TabledMixture(NamedTuple):
         start, slant = hump_shape.start_and_slant(y, m, R, k)
         low, high = hump_shape.overlap(start, slant, reader.mean, reader.sd, lean)
         last = first + len(sums) - 1
-        least = min(int(max(low, -start / (1 + slant), first - 1)), last) + 1
-        most = math.ceil(min(high, -start / slant, last + 1)) - 1
+        # Humps before `least` lie wholly above y, and those after `most` wholly below it.
+        last_above, first_below = -start / (1 + slant), -start / slant
+        least = int(_within(low if low > last_above else last_above, first - 1, last)) + 1
+        most = math.ceil(_within(high if high < first_below else first_below, 0, last + 1)) - 1
         if most - least > reader.most_humps or slant > MAX_SLANT:
             return math.nan, 0.0, 0.0, 0.0
 
@@ -104,13 +108,14 @@ class TabledMixture(NamedTuple):
             weight = weights[n - first]
             speed = scale * n if k is None else scale  # dt / dy, times R
             above += weight * (1 - value)
-            slope += weight * speed * first_order
-            bend += weight * speed * speed * second_order
+            weighted_speed = weight * speed
+            slope += weighted_speed * first_order
+            bend += weighted_speed * speed * second_order
 
         room = halley.SETTLED * reader.sd * math.sqrt(least)
         if least <= NEAR_KINKS:
-            one, two = start + 1 + slant, start + 2 + 2 * slant
-            room = min(room, abs(one - round(one)), abs(two - round(two)))
+            one, two = (start + 1 + slant) % 1, (start + 2 + 2 * slant) % 1
+            room = min(room, one, 1 - one, two, 1 - two)
         room *= R / max(least, 2) if k is None else R
         total = sums[-1]
         per_y = 1 / (total * R)
@@ -123,3 +128,10 @@ def _mixture(humps: Humps, m: float, R: float, k: float | None, wanted: float) -
     reader = HumpReader(humps, R, hump_shape.mean(R), sd)
     sums, lean = as_sequence(running_sums(weights)), hump_shape.lean(R, sd)
     return TabledMixture(reader, m, R, k, wanted, first, as_sequence(weights), sums, lean)
+
+
+def _within(x: float, low: float, high: float) -> float:
+    """`min(max(x, low), high)`, which takes four times as long."""
+    if x < low:
+        return low
+    return high if x > high else x

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lookup._base import Array, Numbers
+from lookup._base import LOWER, UPPER, Array, Numbers
 from lookup._families.type1.counts import FailureCount, SummedCounts
 from lookup._families.type1.hump_batches import batches
 from lookup._families.type1.hump_table import Humps, humps_in
@@ -64,9 +64,9 @@ def envelopes(parts: Parts, theta: Array, alpha: Array, m: Array, R: Array) -> A
     """`envelope` for flat arrays."""
     humps, upper, power = humps_in(parts), theta > 1, np.full(len(m), np.nan)
     k = np.where(theta == 1, 1.0, theta * np.log(theta) / (theta - 1))
-    for rows, designs in batches(humps if len(m) >= FEW_ROWS else None, m, R, k):
+    for rows, designs in batches(humps, m, R, k) if humps and len(m) >= FEW_ROWS else ():
         critical, error = designs.solve(np.where(upper, alpha, 1 - alpha)[rows])
-        for side in (False, True):
+        for side in (LOWER, UPPER):
             is_mine = (upper[rows] == side) & (error < 1e-9 * k[rows])
             mine = rows[is_mine]
             x, slope, rate = (each / theta[mine] for each in (critical[is_mine], k[mine], R[mine]))

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from lookup._base import LEAST_PROBABILITY, Array, Indices, Numbers, Point
+from lookup._base import LEAST_PROBABILITY, Array, Indices, Mask, Numbers, Point
 from lookup._families import top_atom
 from lookup._families.law import Law
 from lookup._families.shortcut import AllFound, Found, Shortcut
+from lookup._families.type1 import hump_shape
 from lookup._families.type1.hump_batches import TabledMixtures, batches
 from lookup._families.type1.hump_table import Humps, humps_in
 from lookup._families.type1.humps import chance_above, solve
@@ -59,8 +60,8 @@ class Mixed(Shortcut):
     def quantiles(self, q: Array, upper: bool, columns: list[Array], critical: bool) -> AllFound:
         m, R = columns
         x, error = np.full((2, len(q)), np.nan)
-        above = np.where(self._resolves(q), q if upper else 1 - q, 0.0)
-        for rows, designs in self._batches(m, R):
+        above = q if upper else 1 - q
+        for rows, designs in self._batches(m, R, self._resolves(q) & (above > np.exp(-m * R))):
             x[rows], error[rows] = designs.solve(above[rows])
         error[error > self._tolerance(-m * np.expm1(-R))] = np.nan
         return x, error, q
@@ -75,8 +76,10 @@ class Mixed(Shortcut):
         return above if upper else 1 - above
 
     def tails(self, x: Array, upper: bool, columns: list[Array], inclusive: bool) -> Array:
+        m, R = columns
+        low, high = hump_shape.bracket(m, R, self._k)
         above = np.full(len(x), np.nan)
-        for rows, designs in self._batches(*columns):
+        for rows, designs in self._batches(m, R, (low < x) & (x < high)):
             above[rows] = designs.above(x[rows])
         return np.where(self._resolves(above), above if upper else 1 - above, np.nan)
 
@@ -88,8 +91,11 @@ class Mixed(Shortcut):
         root = expected_failures**0.5
         return TOLERANCE / root if self._k is None else TOLERANCE * root
 
-    def _batches(self, m: Array, R: Array) -> Iterator[tuple[Indices, TabledMixtures]]:
-        return batches(self._humps, m, R, None if self._k is None else np.full(len(m), self._k))
+    def _batches(
+        self, m: Array, R: Array, is_wanted: Mask
+    ) -> Iterator[tuple[Indices, TabledMixtures]]:
+        k = None if self._k is None else np.full(len(m), self._k)
+        return batches(self._humps, m, R, k, is_wanted)
 
 
 class NoFailure(Shortcut):

@@ -12,6 +12,7 @@ import numpy as np
 
 from lookup._base import Array, Indices
 from lookup._families.type1.tilting import log_mass, log_mgf, mean_and_variance
+from lookup._tables import product
 
 #: The most terms integrated directly. Above it the Fourier series needs under 200 frequencies.
 FEW = 20
@@ -86,7 +87,7 @@ def by_quadrature(n: Indices, u: Array, R: float, upper: bool, whole: Array) -> 
     # The last column is u itself, for the density.
     t = into + (width if upper else -width) * np.append(nodes, 0.0)
     density = spline(n, j, t) * np.exp((-log_mass(R) * n - R * j)[:, None] - R * t)
-    return whole[int(upper), n, j] + width[:, 0] * (density[:, :-1] @ weights), density[:, -1]
+    return whole[int(upper), n, j] + width[:, 0] * product(density[:, :-1], weights), density[:, -1]
 
 
 def half_width(n: float, variance: float) -> float:
@@ -117,7 +118,9 @@ def by_fourier(
 
     inverse = 1 / (w + 1j * tau[1:])
     decay = w * (u - end)
-    waves = (at_u[:, 1:] @ inverse).real - np.exp(decay) * (at_end[:, 1:] @ inverse).real
+    waves = (
+        product(at_u[:, 1:], inverse).real - np.exp(decay) * product(at_end[:, 1:], inverse).real
+    )
     tilted_tail = math.copysign(1, w) * (2 * waves - np.expm1(decay) / w)
     untilt = np.exp(np.minimum(n * log_mgf(R, w) - w * u, 600)) / (2 * half)
     return np.clip(untilt * tilted_tail, 0, 1), untilt * (2 * at_u.real.sum(axis=1) - 1)
