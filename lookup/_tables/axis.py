@@ -119,7 +119,7 @@ class Axis:
         t = np.clip((scaled - self._centres[:, None]) / self.radii[:, None], -1, 1)
         used = is_node[:, :, None] & is_node[:, None, :]
         matrices = np.where(used, np.cos(np.arccos(t)[..., None] * k), np.eye(self.order))
-        return nodes, np.linalg.inv(matrices) * used
+        return nodes, np.where(used, np.linalg.inv(matrices), 0.0)
 
 
 @cache

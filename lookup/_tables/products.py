@@ -5,6 +5,7 @@ busy machine that made a batch of look-ups take seven times its usual processor 
 threads is the user's to set, so products are cut into pieces too small to be shared out.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ def product_into(out: Array, a: Array, b: Array) -> None:
         np.matmul(a, b, out=out)
         return
     # Pieces are of even width, since NumPy would take a last single column for a vector.
-    pieces = min(-(-size * columns // MATRIX_LIMIT), max(columns // 2, 1))
+    pieces = min(math.ceil(size * columns / MATRIX_LIMIT), max(columns // 2, 1))
     for piece in range(pieces):
         mine = slice(piece * columns // pieces, (piece + 1) * columns // pieces)
         np.matmul(a, b[..., mine], out=out[..., mine])

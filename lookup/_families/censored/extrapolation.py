@@ -9,6 +9,9 @@ multiple of
 where sigma(n)^2 is Kim, Park and Yum's variance integral (2.14) up to that point. At c = 0.45 this
 falls only as n^-0.05. So a quantile is taken to be z + A rho(n) + B/sqrt(n), with A and B fitted to
 the table's largest n and to a quarter of it.
+
+Kim, D.-K., Park, D.-H. and Yum, J.-K. Test for trend change in NBUE-ness using randomly censored
+data.
 """
 
 import math
@@ -24,8 +27,10 @@ _ANCHOR = 0.25
 #: With no censoring rho(n) is 1/sqrt(n), and A and B can't be told apart. From this share on they
 #: can, and below it the blend no longer depends on the share to any digit that matters.
 _LEAST_SHARE = 0.02
-#: Regula falsi on a curve this near a line gains two digits a step.
-_MOST_STEPS, _SETTLED = 50, 1e-13
+#: Ample for regula falsi, which gains two digits a step on a curve this near a line.
+_MOST_STEPS = 50
+#: The miss at which it stops, in the statistic's units.
+_SETTLED = 1e-13
 
 
 def beyond(table: QuantileTable, n: int, *others: float) -> Law | None:
@@ -52,8 +57,8 @@ class Blend(Law):
         # Times sqrt(n), a quantile's distance from z is linear in sqrt(n) rho(n).
         share = max(self._share, _LEAST_SHARE)
         here, near, far = (m**share / _sigma(m, p, share) for m in (n, last, earlier))
-        lever = (here - near) / (near - far)
-        self._weights = (1 + lever) * math.sqrt(last / n), -lever * math.sqrt(earlier / n)
+        extension = (here - near) / (near - far)
+        self._weights = (1 + extension) * math.sqrt(last / n), -extension * math.sqrt(earlier / n)
         self.note = (
             f"Extrapolated from the Monte Carlo table at n = {earlier:g} and {last:g} towards the "
             "normal limit, at the rate at which the Kaplan-Meier estimate's bias falls. The error "
@@ -79,7 +84,7 @@ class Blend(Law):
 
     def _within(self, q: float, upper: bool) -> float:
         """The score of a level that the table resolves, kept inside it despite rounding."""
-        z = -normal.score(q) if upper else normal.score(q)
+        z = normal.score(q, upper)
         return min(max(z, self._table.z.low), self._table.z.high)
 
     def _value(self, z: float) -> float:
@@ -96,7 +101,10 @@ class Blend(Law):
             miss = self._value(z) - x
             if abs(miss) < _SETTLED:
                 break
-            low, below, high, above = (z, miss, high, above) if miss < 0 else (low, below, z, miss)
+            if miss < 0:
+                low, below = z, miss
+            else:
+                high, above = z, miss
         return z
 
 

@@ -5,6 +5,9 @@ the law has closed forms. G_r is the squared length of a point that is uniform o
 
 - below 1/(r - 1), the event G_r <= g is a ball that lies wholly inside the simplex;
 - above 1/2, the event G_r > g is r separate corners.
+
+The statistic is from Muralidharan, K. and Shanubhogue, A. (2004). A conditional test for
+exponentiality against Weibull DFR alternatives based on censored samples. JIRSS 3(1), 69-81.
 """
 
 import math
@@ -18,6 +21,7 @@ from lookup._tables import horner
 FEW_SPACINGS = 16
 #: The corners' series is summed for 1 - g up to this, where each term is under half the last.
 _CORNER_REACH = 0.25
+#: The terms of that series, which is then summed to rounding.
 _CORNER_TERMS = 64
 
 

@@ -3,6 +3,11 @@
 T > x exactly when Q = sum(c_i D_i) > 0, where c_i = d_i - x, and T's density at x is n - 1
 times Q's at 0. Box's partial fractions cancel and forbid ties, so they are not used: `race` is
 the Cox-de Boor recurrence, and `inversion` sums the Fourier series of Q's tilted density.
+
+Kattumannil, S. K. (2015). An exact test for renewal increasing mean residual life.
+arXiv:1503.08452. It takes the law from Box, G. E. P. (1954), Some theorems on quadratic forms
+applied in the study of analysis of variance problems, I, Annals of Mathematical Statistics 25,
+290-302.
 """
 
 import math
@@ -19,6 +24,8 @@ from lookup._tables import product
 NEGLIGIBLE = 37.0
 #: Chernoff's bound on a tail's logarithm, below which the tail underflows.
 UNDERFLOW = -700.0
+#: Far more than the search for a tilt needs. Any tilt gives the right answer.
+_MAX_STEPS = 200
 
 
 class SpacingLaw(ContinuousLaw):
@@ -31,12 +38,14 @@ class SpacingLaw(ContinuousLaw):
         self.sd = math.sqrt(float(counts @ (values - self.mean) ** 2) / (n * (n + 1)))
 
     def evaluate(self, x: float, upper: bool) -> tuple[float, float]:
-        far = x > self.mean  # only the tail away from the mean keeps full relative precision
+        # Only the tail away from the mean keeps its full relative precision.
+        is_above_mean = x > self.mean
         c = (self.weights.values - x) + self.weights.residuals
         span = self.high - self.low
-        tail, density = self.positive_chance(c / (span if far else -span))
+        tail, density = self.positive_chance(c / (span if is_above_mean else -span))
         tail = min(max(tail, 0.0), 1.0)
-        return tail if far == upper else 1 - tail, (self.weights.n - 1) * density / span
+        density = (self.weights.n - 1) * density / span
+        return (tail, density) if is_above_mean == upper else (1 - tail, density)
 
     def positive_chance(self, c: Array) -> tuple[float, float]:
         """P(Q > 0), where Q's mean is not positive, and Q's density at 0."""
@@ -82,7 +91,8 @@ def inversion(c: Array, counts: Array) -> tuple[float, float]:
     angles = np.outer(tau, tilted)
     log_sizes = product(np.log1p(angles**2), counts)
     phi = np.exp(-0.5 * log_sizes + 1j * product(np.arctan(angles), counts))
-    waves = (phi * (1 - math.exp(-s * half) * (1 - 2 * (j % 2))) / (s + 1j * tau)).real.sum()
+    signs = np.where(j % 2 == 0, 1.0, -1.0)
+    waves = (phi * (1 - math.exp(-s * half) * signs) / (s + 1j * tau)).real.sum()
     untilt = math.exp(log_mgf) / (2 * half)
     return untilt * (2 * waves - math.expm1(-s * half) / s), untilt * (1 + 2 * phi.real.sum())
 
@@ -91,7 +101,7 @@ def _saddle_point(c: Array, counts: Array) -> float:
     """A positive tilt under which Q's mean is within a quarter of its sd of zero."""
     s = under = 1e-9
     over = 1 / float(c.max())
-    for _ in range(200):
+    for _ in range(_MAX_STEPS):
         tilted = c / (1 - s * c)
         mean, variance = float(counts @ tilted), float(counts @ tilted**2)
         if 16 * mean**2 <= variance:

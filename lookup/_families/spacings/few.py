@@ -1,6 +1,7 @@
 """The law of a few spacings, straight from the Cox-de Boor recurrence.
 
 It is a spline of so low a degree that its knots show in any table, and so short that it needs none.
+box.py has the recurrence, and the law's source.
 """
 
 import math

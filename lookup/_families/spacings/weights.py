@@ -1,4 +1,11 @@
-"""The weights d_i of the statistics sum(d_i D_i) / sum(D_i), in a form that is cheap at any n."""
+"""The weights d_i of the statistics sum(d_i D_i) / sum(D_i), in a form that is cheap at any n.
+
+Kattumannil, S. K. (2015). An exact test for renewal increasing mean residual life.
+arXiv:1503.08452.
+
+Kim, D.-K., Park, D.-H. and Yum, J.-K. Test for trend change in NBUE-ness using randomly censored
+data.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple

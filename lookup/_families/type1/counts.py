@@ -1,7 +1,8 @@
 """Epstein's statistic N, the number of failures: its law, and a faster way to its usual levels.
 
 Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
-with type-I censoring. They restate the test of Epstein (1954).
+with type-I censoring. They restate the test from Epstein, B. (1954), Truncated life tests in the
+exponential case, Annals of Mathematical Statistics 25, 555-564.
 """
 
 import math

@@ -2,6 +2,10 @@
 
 Given N = n failures, Y = R S_n + (m - n) R. So Y - kN <= x exactly when S_n <= u_n, where
 u_n = (x + kn - (m - n) R) / R, and the law is a binomial mixture of Lam's G_n.
+
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring. Their section 3 restates G_n from Lam, Y. (1994), Bayesian variable sampling
+plans for the exponential distribution with type-I censoring, Annals of Statistics 22(2), 696-711.
 """
 
 import math
@@ -37,15 +41,16 @@ class Mixture:
         """P(Y - kN > x) if `upper`, else its complement; and the cdf's slopes in x and in k."""
         m, R = self.m, self.R
         if not -k * m < x < m * R:
-            return float((x < 0) == upper), 0.0, 0.0
+            is_certain = x < 0 if upper else not x < 0
+            return 1.0 if is_certain else 0.0, 0.0, 0.0
         # Only the tail away from the mean is found to full relative precision.
-        far = x > -m * math.expm1(-R) * (1 - k)
+        is_above_mean = x > -m * math.expm1(-R) * (1 - k)
         anchor = min(max(round((m * R - x) / (k + R * (1 - self.mean))), 1), m)
         # Under heavy censoring u_n is a small difference of large terms, so sum them exactly.
         u = math.fsum([x, *_exact_product(k, anchor), *_exact_product(R, anchor - m)]) / R
-        tail, by_x, by_k = self.sum_over_counts(x, k, far, anchor, u)
+        tail, by_x, by_k = self.sum_over_counts(x, k, is_above_mean, anchor, u)
         tail = min(tail, 1.0)
-        return tail if far == upper else 1 - tail, by_x / R, by_k / R
+        return tail if is_above_mean == upper else 1 - tail, by_x / R, by_k / R
 
     def sum_over_counts(
         self, x: float, k: float, upper: bool, anchor: int, u_at_anchor: float
@@ -57,9 +62,11 @@ class Mixture:
         stride = 1 + k / self.R
         u = u_at_anchor + stride * (n - anchor)
         # Most S_n lie wholly on one side of u_n. The rest are overwritten below.
-        tails = ((u > n * self.mean) != upper).astype(float)
+        tails = np.where(u <= n * self.mean if upper else u > n * self.mean, 1.0, 0.0)
         if first == 0 and last >= 0:
-            tails[0] = upper  # with no failure the statistic is mR, its greatest value
+            tails[0] = (
+                1.0 if upper else 0.0
+            )  # with no failure the statistic is mR, its greatest value
         densities = np.zeros(len(n))
         inside = (u > 0) & (u < n)
 

@@ -1,6 +1,9 @@
 """Power of the tests on the mean: Liang, Huang and Yang (2008), section 4, with theta0 = 1.
 
 At mean theta, time runs 1 / theta as fast: x, k and R are all divided by theta.
+
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring.
 """
 
 import math
@@ -21,6 +24,8 @@ Parts = Mapping[str, Interpolant]
 
 #: With fewer rows than this, setting up a batch costs more than it saves.
 FEW_ROWS = 16
+#: A critical value of Y - kN is good enough for its power if its error is under this times k.
+_MAX_ERROR = 1e-9
 
 
 def linear(parts: Parts, theta: Array, critical: Array, upper: bool, m: Array, R: Array) -> Array:
@@ -32,7 +37,7 @@ def ratio(parts: Parts, theta: Array, critical: Array, upper: bool, m: Array, R:
     """The chance that Y / N is past `critical`, which is NaN if the test never rejects."""
     power, rows = np.zeros(len(m)), critical > 0
     k, rate = (critical / theta)[rows], (R / theta)[rows]
-    power[rows] = _chances(humps_in(parts), 0 * k, k, upper, m[rows], rate)
+    power[rows] = _chances(humps_in(parts), np.zeros(len(k)), k, upper, m[rows], rate)
     return power
 
 
@@ -64,10 +69,11 @@ def envelopes(parts: Parts, theta: Array, alpha: Array, m: Array, R: Array) -> A
     """`envelope` for flat arrays."""
     humps, upper, power = humps_in(parts), theta > 1, np.full(len(m), np.nan)
     k = np.where(theta == 1, 1.0, theta * np.log(theta) / (theta - 1))
-    for rows, designs in batches(humps, m, R, k) if humps and len(m) >= FEW_ROWS else ():
+    in_batches = batches(humps, m, R, k) if humps and len(m) >= FEW_ROWS else ()
+    for rows, designs in in_batches:
         critical, error = designs.solve(np.where(upper, alpha, 1 - alpha)[rows])
         for side in (LOWER, UPPER):
-            is_mine = (upper[rows] == side) & (error < 1e-9 * k[rows])
+            is_mine = (upper[rows] == side) & (error < _MAX_ERROR * k[rows])
             mine = rows[is_mine]
             x, slope, rate = (each / theta[mine] for each in (critical[is_mine], k[mine], R[mine]))
             power[mine] = _chances(humps, x, slope, side, m[mine], rate)

@@ -14,6 +14,8 @@ SMALL_RATE = 0.02
 NEAR_SADDLE = 0.25
 #: A tail that needs a stronger tilt underflows whatever the tilt.
 STRONGEST = 1e40
+#: Far more than doubling up to the strongest tilt, and then bisecting, can take.
+MAX_STEPS = 2000
 
 
 def mean_and_variance(rate: float) -> tuple[float, float]:
@@ -23,7 +25,8 @@ def mean_and_variance(rate: float) -> tuple[float, float]:
         return 0.5 - rate / 12 + rate**3 / 720, 1 / 12 - rate**2 / 240
     odds = math.exp(-size) / -math.expm1(-size)
     mean = 1 / size - odds
-    return mean if rate > 0 else 1 - mean, 1 / size**2 - odds * (1 + odds)
+    variance = 1 / size**2 - odds * (1 + odds)
+    return (mean, variance) if rate > 0 else (1 - mean, variance)
 
 
 def log_mass(rate: float) -> float:
@@ -65,7 +68,7 @@ def saddle_point(x: float, m: int, R: float, k: float, upper: bool) -> tuple[flo
     # The tilt stays clear of 0 and 1, where the transforms have removable singularities.
     size = under = 1e-9 / (1 + k + R)
     over = math.inf
-    for _ in range(2000):
+    for _ in range(MAX_STEPS):
         if abs(sign * size - 1) < 1e-6:
             size = 1 + 2e-6
         fails, mean, within, between = tilted_unit(sign * size, R, k)

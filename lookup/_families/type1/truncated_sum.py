@@ -2,7 +2,11 @@
 
 Lam's alternating sum loses every digit by n = 60, so it is taken in two other forms. For few
 terms, the density is exp(-R v) times a B-spline, and is integrated as it stands. For many, it is
-recovered from the Fourier series of its tilt.
+recovered from the Fourier series of its tilt. `tablegen` has a compiled twin of both, for speed.
+
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring. Their section 3 restates G_n from Lam, Y. (1994), Bayesian variable sampling
+plans for the exponential distribution with type-I censoring, Annals of Statistics 22(2), 696-711.
 """
 
 import math
@@ -68,7 +72,7 @@ def _spline_at_nodes() -> Array:
 
 
 def whole_pieces(R: float) -> Array:
-    """[upper, n, j]: P(S_n <= j), or if upper P(S_n > j + 1), for n up to FEW."""
+    """[0, n, j] is P(S_n <= j), and [1, n, j] is P(S_n > j + 1), for n up to FEW."""
     nodes, weights = quadrature()
     scale = np.exp(-log_mass(R) * np.arange(FEW + 1)[:, None] - R * np.arange(FEW))
     masses = scale * (_spline_at_nodes() @ (weights * np.exp(-R * nodes)))
@@ -87,7 +91,9 @@ def by_quadrature(n: Indices, u: Array, R: float, upper: bool, whole: Array) -> 
     # The last column is u itself, for the density.
     t = into + (width if upper else -width) * np.append(nodes, 0.0)
     density = spline(n, j, t) * np.exp((-log_mass(R) * n - R * j)[:, None] - R * t)
-    return whole[int(upper), n, j] + width[:, 0] * product(density[:, :-1], weights), density[:, -1]
+    lower_tails, upper_tails = whole
+    whole_part = (upper_tails if upper else lower_tails)[n, j]
+    return whole_part + width[:, 0] * product(density[:, :-1], weights), density[:, -1]
 
 
 def half_width(n: float, variance: float) -> float:
@@ -118,9 +124,8 @@ def by_fourier(
 
     inverse = 1 / (w + 1j * tau[1:])
     decay = w * (u - end)
-    waves = (
-        product(at_u[:, 1:], inverse).real - np.exp(decay) * product(at_end[:, 1:], inverse).real
-    )
+    waves = product(at_u[:, 1:], inverse).real
+    waves -= np.exp(decay) * product(at_end[:, 1:], inverse).real
     tilted_tail = math.copysign(1, w) * (2 * waves - np.expm1(decay) / w)
     untilt = np.exp(np.minimum(n * log_mgf(R, w) - w * u, 600)) / (2 * half)
     return np.clip(untilt * tilted_tail, 0, 1), untilt * (2 * at_u.real.sum(axis=1) - 1)
