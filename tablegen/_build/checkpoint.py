@@ -24,6 +24,8 @@ from tablegen._compiling.sources import fingerprint
 from tablegen._errors import Refusal
 
 _SCHEMA = "jobs (plan, number, family, crc, result, PRIMARY KEY (plan, number))"
+#: Read once, since it is slow to find and is part of the key of every job.
+_LIBRARIES = libraries()
 
 #: The checkpoints that this process has locked. POSIX drops a process's lock on a file when it
 #: closes any descriptor of that file, so a second build here must not so much as read one.
@@ -66,7 +68,7 @@ class Checkpoint:
         """Those of the plan's `jobs` that have no sound result yet."""
         query = "SELECT number, crc, result FROM jobs WHERE plan = ?"
         rows = self._database.execute(query, [_key(plan)])
-        done = {number for number, crc, result in rows if crc == _crc(number, result)}
+        done = {number for number, crc, result in rows if _is_sound(number, crc, result)}
         return [job for job in jobs if job.number not in done]
 
     def save(self, plan: BuildPlan, number: int, result: bytes) -> None:
@@ -133,8 +135,10 @@ def _key(plan: BuildPlan) -> str:
     return hashlib.sha256(json.dumps(sources).encode()).hexdigest()
 
 
-def _crc(number: Any, result: Any) -> int | None:
-    return zlib.crc32(result, number) if type(result) is bytes and type(number) is int else -1
+def _crc(number: int, result: bytes) -> int:
+    return zlib.crc32(result, number)
 
 
-_LIBRARIES = libraries()
+def _is_sound(number: Any, crc: Any, result: Any) -> bool:
+    """A damaged row may hold values of any type."""
+    return type(number) is int and type(result) is bytes and crc == _crc(number, result)

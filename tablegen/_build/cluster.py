@@ -29,7 +29,7 @@ BACKLOG = 1000
 #: Seconds between looks for results.
 POLL = 0.02
 #: Seconds between counts of the workers.
-ROLL_CALL = 1.0
+COUNT_INTERVAL = 1.0
 #: The libraries whose version can change a job's result. `lookup` has the version of lifecrit.
 LIBRARIES = {"lifecrit": "lookup", "numpy": "numpy", "scipy": "scipy", "numba": "numba"}
 
@@ -85,7 +85,7 @@ class _ClusterPool(Pool):
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
         self.size = self._threads = sum(client.nthreads().values())
-        self._last_counted = self._last_staffed = time.monotonic()
+        self._last_counted = self._last_had_workers = time.monotonic()
 
     def run(
         self,
@@ -126,20 +126,20 @@ class _ClusterPool(Pool):
     def _next(self, finished: Any) -> tuple[Any, Any]:
         while not finished.has_ready():
             time.sleep(POLL)
-            self._call_the_roll()
+            self._count_workers()
         future, result = next(finished)
         if isinstance(result, CancelledError):
             raise result
         return future, result
 
-    def _call_the_roll(self) -> None:
+    def _count_workers(self) -> None:
         """Say when the last worker leaves and the first returns, and give up on a long absence."""
-        if (now := time.monotonic()) < self._last_counted + ROLL_CALL:
+        if (now := time.monotonic()) < self._last_counted + COUNT_INTERVAL:
             return
         before, self._threads = self._threads, sum(self._client.nthreads().values())
         self._last_counted = now
         if before:
-            self._last_staffed = now
+            self._last_had_workers = now
         if self._threads and not before:
             print(f"workers have joined {self._address} again", file=sys.stderr, flush=True)
         elif before and not self._threads:
@@ -149,7 +149,7 @@ class _ClusterPool(Pool):
                 file=sys.stderr,
                 flush=True,
             )
-        elif not self._threads and now > self._last_staffed + PATIENCE_FOR_RETURN:
+        elif not self._threads and now > self._last_had_workers + PATIENCE_FOR_RETURN:
             raise Refusal(f"no worker has come back to {self._address}. {_resuming()}")
 
 

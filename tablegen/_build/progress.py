@@ -29,9 +29,13 @@ def run_again() -> str:
 
 
 def duration(seconds: float) -> str:
+    if seconds < 10:
+        return f"{seconds:.1f} s"
     if seconds < 100:
-        return f"{seconds:.1f} s" if seconds < 10 else f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+        return f"{seconds:.0f} s"
+    if seconds < 100 * 60:
+        return f"{seconds / 60:.0f} min"
+    return f"{seconds / 3600:.1f} h"
 
 
 def megabytes(size: float) -> str:
@@ -55,10 +59,11 @@ class Progress:
         done, total, now = self._done, self._total, time.monotonic()
         left = (now - self._start) / (done - self._at_start) * (total - done)
         status = f"{done}/{total} jobs, {duration(left)} left"
+        is_new_tenth = 10 * done // total > 10 * (done - 1) // total
         if self._on_terminal:
             bar = ("#" * (BAR_WIDTH * done // total)).ljust(BAR_WIDTH, "-")
             self._redraw(f"{self._name} [{bar}] {status}")
-        elif 10 * done // total > 10 * (done - 1) // total or now > self._last_line + LOG_INTERVAL:
+        elif is_new_tenth or now > self._last_line + LOG_INTERVAL:
             self._last_line = now
             print(f"{self._name}: {status}", file=sys.stderr, flush=True)
 
@@ -76,29 +81,30 @@ def summary(table: QuantileTable, seconds: float) -> str:
     if table.family.description:  # whose plan has said what it found
         sizes = len(table.axes[0].nodes)
         return f"{table.family.name}: {sizes:,} sizes stored, {duration(seconds)}"
-    smooth = table.smooth
-    if table.standard_error is not None:
-        worst = f"worst standard error {table.standard_error.max():.1e}"
-    elif smooth.any():
-        worst = f"worst error in the rest {table.error_bound[smooth].max():.1e} sd"
-    elif _is_computable(table):
-        worst = (
-            "values come from its parts, or are computed"
-            if table.parts
-            else "every value is computed on demand"
-        )
-    else:
-        worst = "so look-ups will refuse what no law gives (refine the grid)"
-    lines = [f"{table.family.name}: {_cells(smooth)}, {worst}, {duration(seconds)}"]
+    lines = [f"{table.family.name}: {_cells(table.smooth)}, {_errors(table)}, {duration(seconds)}"]
     for name, part in table.parts.items():
         bound = part.error_bound[part.smooth].max(initial=0.0)
         held = part.smooth[np.isfinite(part.interpolation_error)]
-        lines.append(f"  {name}: {_cells(held)}, worst error in the rest {bound:.1e}")
+        lines.append(f"  {name}: {_cells(held)}, worst error there {bound:.1e}")
     return "\n".join(lines)
 
 
 def _cells(smooth: Mask) -> str:
-    return f"{smooth.size:,} cells, {np.count_nonzero(~smooth) / max(smooth.size, 1):.0%} rough"
+    share = np.count_nonzero(smooth) / max(smooth.size, 1)
+    return f"{smooth.size:,} cells, {share:.0%} interpolated"
+
+
+def _errors(table: QuantileTable) -> str:
+    """The worst error of the interpolated cells or, if there are none, what look-ups will do."""
+    if table.standard_error is not None:
+        return f"worst standard error {table.standard_error.max():.1e}"
+    if table.smooth.any():
+        return f"worst error there {table.error_bound[table.smooth].max():.1e} sd"
+    if not _is_computable(table):
+        return "so look-ups will refuse what no law gives (refine the grid)"
+    if table.parts:
+        return "values come from the functions below, or are computed"
+    return "every value is computed on demand"
 
 
 def _is_computable(table: QuantileTable) -> bool:
@@ -108,7 +114,7 @@ def _is_computable(table: QuantileTable) -> bool:
     try:
         for *corner, z in product(*(axis.edges[[0, -1]] for axis in table.axes), scores):
             point = family.point([np.array([x]) for x in corner], 0)
-            source.quantile(normal.cdf(-abs(z)), z > 0, point, False)
+            source.quantile(normal.cdf(-abs(z)), upper=z > 0, point=point, critical=False)
     except ValueError:
         return False
     return True

@@ -209,9 +209,9 @@ def _narrowest(values: Any) -> str:
     if values.dtype == bool:
         return "u1"
     with np.errstate(over="ignore"):
-        return (
-            "<f4" if values.size > CHUNK_VALUES and (values.astype("f4") == values).all() else "<f8"
-        )
+        if values.size > CHUNK_VALUES and (values.astype("f4") == values).all():
+            return "<f4"
+    return "<f8"
 
 
 def _set(holder: Any, attributes: Mapping[str, Any]) -> None:

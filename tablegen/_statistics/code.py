@@ -24,8 +24,9 @@ class CodeFile:
             exec(compile(source, str(path), "exec", dont_inherit=True), self._names)
         except (Exception, SystemExit) as error:
             frames = traceback.extract_tb(error.__traceback__)
-            line = "".join([f", line {f.lineno}" for f in frames if f.filename == str(path)][-1:])
-            raise Refusal(f"{path}{line}: {type(error).__name__}: {error}") from error
+            lines = [frame.lineno for frame in frames if frame.filename == str(path)]
+            place = f"{path}, line {lines[-1]}" if lines else path
+            raise Refusal(f"{place}: {type(error).__name__}: {error}") from error
 
     def __getitem__(self, name: str) -> Any:
         return self._names[name]

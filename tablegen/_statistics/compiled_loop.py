@@ -30,6 +30,16 @@ _MOST_KEPT = 64
 #: The arrays that a function may be given, in order, with the types of their elements.
 _ARRAYS = {"times": np.float64, "failed": np.bool_}
 
+#: Numba's commonest complaints, and the same in plain words.
+_COMPLAINTS = {
+    r"No implementation of function Function\(<[\w -]+? '?(\w+)'?[ >]": (
+        r"it has no `\1` for such arguments"
+    ),
+    r"Unknown attribute '(\w+)'": r"it has no `\1`",
+    r"- Resolution failure": "it does not take such arguments",
+    r"Untyped global name '(\w+)'": r"it cannot use `\1`",
+}
+
 
 class Loop:
     """A function compiled for one kind of sample, and for keywords of given names and types."""
@@ -192,12 +202,14 @@ def _refusal(error: Exception, users_code: Iterable[CodeType]) -> str:
     text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     said = [line for line in lines if not line.startswith("Failed in")] or [type(error).__name__]
-    cause = said[0].rstrip(".:")
-    if called := re.match(
-        r"No implementation of function Function\(<[\w -]+? '?(\w+)'?[ >]", cause
-    ):
-        cause = f"it has no `{called[1]}` for such arguments"
-    return f"numba cannot compile {_users_line(text, users_code)} ({cause:.160})"
+    return f"numba cannot compile {_users_line(text, users_code)} ({_plainly(said[0]):.160})"
+
+
+def _plainly(complaint: str) -> str:
+    for pattern, words in _COMPLAINTS.items():
+        if found := re.match(pattern, complaint):
+            return found.expand(words)
+    return complaint.rstrip(".:")
 
 
 def _users_line(text: str, users_code: Iterable[CodeType]) -> str:

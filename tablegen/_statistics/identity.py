@@ -100,18 +100,26 @@ def _installed_in(folder: Path) -> set[str]:
 
 
 class _Walk:
+    """Goes through all that a thing of the user's depends on, and describes each part in text."""
+
     def __init__(self) -> None:
+        #: The user's modules that it has entered.
         self.modules: set[str] = set()
+        #: The ids of the things that it is now inside.
         self._open: list[int] = []
         self._visits: Counter[FunctionType | type] = Counter()
 
     def parts(self, thing: Any, mentioned: tuple[str, ...] = ()) -> Iterator[str]:
+        """Of a module, only the attributes that the code in hand has `mentioned` count."""
         if id(thing) in self._open:
             yield "itself"
             return
         self._open.append(id(thing))
         for part in self._contents(thing, mentioned):
-            yield from [part] if isinstance(part, str) else self.parts(part, mentioned)
+            if isinstance(part, str):
+                yield part
+            else:
+                yield from self.parts(part, mentioned)
         self._open.pop()
 
     def _contents(self, thing: Any, mentioned: tuple[str, ...]) -> list[Any]:
@@ -134,7 +142,7 @@ class _Walk:
             return [thing.co_code, thing.co_consts, thing.co_names, arguments]
         if isinstance(thing, ModuleType):
             used = [vars(thing)[name] for name in mentioned if name in vars(thing)]
-            return used if self._note(thing.__name__) else self._library(thing, used)
+            return used if self._enters(thing.__name__) else self._library(thing, used)
         if isinstance(thing, FunctionType | type):
             return self._definition(thing)
         return self._instance(thing)
@@ -143,7 +151,7 @@ class _Walk:
         return [module.__name__]
 
     def _definition(self, thing: FunctionType | type) -> list[Any]:
-        if not self._note(thing.__module__):
+        if not self._enters(thing.__module__):
             return [f"{thing.__module__}.{thing.__qualname__}"]
         self._visits[thing] += 1
         if self._visits[thing] > _MOST_VISITS:
@@ -176,14 +184,17 @@ class _Walk:
         if is_users(type(thing).__module__):
             slots = [getattr(thing, name, None) for name in getattr(thing, "__slots__", ())]
             return [type(thing), getattr(thing, "__dict__", None), slots]
-        # The rest of a library's object is its own affair. A witness shows if it matters.
+        # The rest of a library's object is its own affair. Its values show if it matters.
         said = repr(thing)
         return [type(thing), "" if " at 0x" in said else said]
 
-    def _note(self, module_name: str | None) -> bool:
-        if (found := is_users(module_name)) and module_name not in (None, "__main__"):
-            self.modules.add(str(module_name))
-        return found
+    def _enters(self, module_name: str | None) -> bool:
+        """Whether the walk goes into this module's things. If so, the module is noted."""
+        if not is_users(module_name):
+            return False
+        if module_name is not None and module_name != "__main__":
+            self.modules.add(module_name)
+        return True
 
 
 class _CompilersWalk(_Walk):

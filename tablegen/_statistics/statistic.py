@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from tablegen._statistics.compiled_loop import Loop
 
 _WAYS_OUT = (
-    "For speed, either rewrite that with loops or with the part of NumPy that numba supports, or "
+    "For speed, either rewrite it in loops, floats and the part of NumPy that numba supports, or "
     "give the function an `axis` argument, as in SciPy, and it will be called on whole batches"
 )
 _HOW_TO_USE_AXIS = (

@@ -75,7 +75,7 @@ def _exp_differs(x: float) -> bool:
 #: For each operation that gives a whole number: when Python might give another, or a fraction.
 _TESTS: dict[Any, Callable[..., bool]] = {
     **dict.fromkeys([operator.mul, operator.imul], _product_differs),
-    **dict.fromkeys([operator.pow, operator.ipow, pow], _power_differs),
+    **dict.fromkeys([operator.pow, operator.ipow, pow, np.power], _power_differs),
     **dict.fromkeys([operator.lshift, operator.ilshift], _left_shift_differs),
     **dict.fromkeys([operator.rshift, operator.irshift], _right_shift_differs),
     **dict.fromkeys([int, round, math.floor, math.ceil, math.trunc], _rounding_differs),
@@ -101,8 +101,12 @@ class _TracingLower(lowering.Lower):
 
     def lower_inst(self, inst: Any) -> None:
         if isinstance(inst, ir.Return):
-            _set_bits(self.builder, _shared_trace(self.builder), self.builder.load(self._trace))
+            self._hand_over_trace()
         super().lower_inst(inst)
+
+    def lower_yield(self, retty: Any, inst: Any) -> Any:
+        self._hand_over_trace()
+        return super().lower_yield(retty, inst)
 
     def lower_binop(self, resty: Any, expr: Any, op: Any) -> Any:
         operands = [expr.lhs, expr.rhs]
@@ -124,6 +128,9 @@ class _TracingLower(lowering.Lower):
             self._doubt_if(_exp_differs, operands)
             return self._on_floats(_exp, types.float64, operands)
         return super().lower_call(resty, expr)
+
+    def _hand_over_trace(self) -> None:
+        _set_bits(self.builder, _shared_trace(self.builder), self.builder.load(self._trace))
 
     def _makes_whole_number(self, expr: Any, operands: Sequence[Any]) -> bool:
         """Whether `expr` makes one from single numbers, and not from arrays."""

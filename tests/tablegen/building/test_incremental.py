@@ -92,7 +92,7 @@ def test_a_log_gets_plain_lines_and_a_summary(tmp_path, capsys):
     grids.build(tmp_path, grids.RIMRL)
     said = capsys.readouterr()
     assert re.fullmatch(r"(rimrl: \d/2 jobs, [\d.]+ s left\n)+", said.err)
-    assert re.search(r"4 cells, 50% rough, worst error .* sd.*\nwrote .* MB in [\d.]+ s", said.out)
+    assert re.search(r"4 cells, 50% interpolated, .* sd.*\nwrote .* MB in [\d.]+ s", said.out)
 
 
 def test_a_terminal_gets_a_bar(tmp_path):

@@ -69,6 +69,32 @@ def test_every_sample_gets_pythons_arithmetic(case):
     assert statistic.values(rows, {"case": case}) == approx(expected, rel=1e-12)
 
 
+def halves(k):
+    yield 1.0
+    yield 2**-k + 0.0
+
+
+def by_a_generator(x):
+    for half in halves(int(x[-1] > 8)):
+        if half < 1:
+            return x[0] + half
+    return x[0]
+
+
+def by_an_inner_function(x):
+    def half(k):
+        return 2**-k
+
+    return x[0] + sum([half(int(each > 8)) for each in x])
+
+
+@pytest.mark.parametrize("function", [by_a_generator, by_an_inner_function])
+def test_so_does_the_arithmetic_of_its_helpers(function):
+    rows, statistic = sorted_rows(5000, 10), tried(function)
+    assert statistic.how == "compiled"
+    assert statistic.values(rows, {}) == approx([function(x) for x in rows], rel=1e-12)
+
+
 def test_the_compiled_exponential_is_the_librarys_to_rounding():
     x = np.concatenate([np.linspace(-300, 709.5, 20_001), np.linspace(-3, 3, 2001), [0, -800]])
     for function in (lambda x: math.exp(x[0]) * 1e-160, lambda x: np.exp(x[0]) * 1e-160):
@@ -102,6 +128,21 @@ def test_any_other_difference_stops_the_fast_path(function):
     rare = np.arange(3.0, 13)[None]
     with np.errstate(over="ignore"):
         assert slow.values(rare, {}).tolist() == [function(rare[0])]
+
+
+def test_a_table_starts_again_in_python_if_a_difference_shows_late(tabled, capsys):
+    def rare(x):
+        if x[-1] > 13:
+            return x[0] + np.uint8(200) * np.uint8(2) / 1e4
+        return x[0]
+
+    late = tabled(rare, n=10, replications=100_000)
+    first, second, *_ = (
+        line for line in capsys.readouterr().out.splitlines() if "compiled" in line
+    )
+    assert (first, "runs as plain Python" in second) == ("rare: compiled", True)
+    found = late.explain(0.05, n=10)
+    assert abs(found.value - math.log(20) / 10) < 4 * found.error
 
 
 def test_as_written_uses_no_compiler(monkeypatch):
@@ -242,6 +283,8 @@ def with_an_import(x):
 def test_the_line_that_does_not_compile_is_named_with_both_ways_out(function, line):
     how = tried(function).how
     assert f"of test_evaluation.py, `{line}`" in how
+    assert "Resolution" not in how
+    assert "Module(" not in how
     assert "loops" in how
     assert "`axis` argument" in how
     assert "\n" not in how
