@@ -28,6 +28,11 @@ _UNITS_IN_A_ROUND = 2**24
 class SpotChecks:
     """The checks of one run of batches. It remembers what has been checked, to spare Python."""
 
+    #: The least value that this round has checked.
+    _lowest: float
+    #: The greatest.
+    _highest: float
+
     def __init__(self, *, every_sample: bool = False) -> None:
         self._every_sample = every_sample
         #: How many samples took their value from Python, as the fast path gave none to trust.
@@ -59,8 +64,7 @@ class SpotChecks:
 
     def _start_round(self) -> None:
         self._units, self._branches = 0, 0
-        self._lowest: float = math.inf
-        self._highest: float = -math.inf
+        self._lowest, self._highest = math.inf, -math.inf
 
     def _mend(
         self, call: Call, arrays: Arrays, values: Array, traces: Traces | None
