@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lookup._base import Array, Point, normal
+from lookup._base import Array, Numbers, Point, normal
 from lookup._families import FOLDERS, Law
 
 
@@ -73,8 +73,8 @@ class SimulatedKernel(_Kernel):
 class FunctionKernel:
     """A statistic of complete samples, which is tabled as a user's function would be."""
 
-    #: (one sorted sample) -> the statistic. It is compiled, and may change its sample.
-    function: Callable[[Array], float]
+    #: (sorted samples, axis=-1) -> the statistic of each, or of the one if there is only one.
+    function: Callable[..., Numbers]
     #: (rows of sorted samples) -> the same, by code that shares nothing with `function`.
     audit: Callable[[Array], Array]
     #: Raise this whenever the function's values change: it marks the table as out of date.

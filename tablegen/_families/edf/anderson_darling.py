@@ -6,30 +6,39 @@ Stephens, M. A. (1974). EDF statistics for goodness of fit and some comparisons.
 American Statistical Association 69, 730-737. As cited by SciPy, in `scipy.stats.anderson`.
 """
 
+import numpy as np
+
 from lifecrit._exponentiality import statistics
-from lookup._base import Array
+from lookup._base import Array, Numbers
 from tablegen._compiling import vector_math
+from tablegen._compiling.decorator import compiled
+from tablegen._families.edf.batches import by_columns, fitted_rates
 from tablegen._families.kernel import FunctionKernel
 
 
-def anderson_darling(x: Array) -> float:
-    """-n - sum((2i - 1) (log U_i + log(1 - U_(n+1-i)))) / n, where U_i = 1 - exp(-X_(i) / mean(X)).
+def anderson_darling(x: Array, axis: int = -1) -> Numbers:
+    """-n - sum((2i - 1) (log U_i + log(1 - U_(n+1-i)))) / n, with U_i = 1 - exp(-X_(i) / mean)."""
+    return by_columns(_distances, x, axis)
 
-    It overwrites `x`, which is the sample's copy.
-    """
-    n, rate = len(x), 1 / x.mean()
-    # The weights are counted in floats, and the loops are short, so that both are vectorised well.
-    total, weight = 0.0, 2 * n - 1.0
+
+@compiled(error_model="numpy")
+def _distances(columns: Array) -> Array:
+    n, samples = columns.shape
+    rates, totals = fitted_rates(columns), np.zeros(samples)
+    octaves, reduced = np.empty(samples), np.empty(samples)
     for i in range(n):
-        scaled = rate * x[i]  # which is -log(1 - U_i)
-        total += weight * scaled
-        x[i] = -vector_math.expm1(-scaled)
-        weight -= 2.0
-    weight = 1.0
-    for i in range(n):
-        total -= weight * vector_math.log(x[i])
-        weight += 2.0
-    return total / n - n
+        # Short loops run faster than one long one, whose passes the processor cannot overlap.
+        for k in range(samples):
+            scaled = rates[k] * columns[i, k]  # which is -log(1 - U_i)
+            totals[k] += (2 * (n - i) - 1) * scaled
+            reduced[k] = -vector_math.expm1(-scaled)
+        for k in range(samples):
+            octaves[k], reduced[k] = vector_math.reduce_log(reduced[k])
+        for k in range(samples):
+            totals[k] -= (2 * i + 1) * vector_math.finish_log(octaves[k], reduced[k])
+    for k in range(samples):
+        totals[k] = totals[k] / n - n
+    return totals
 
 
 KERNEL = FunctionKernel(function=anderson_darling, audit=statistics.anderson_darling)
