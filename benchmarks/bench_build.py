@@ -13,7 +13,7 @@ from harness import best_times, report, report_growth
 DATA = Path(__file__).parents[1] / "data"
 EXACT = """
 [locally_optimal]
-m = {{ edges = [10, 1000], panels = 4, degree = 6, scale = "log" }}
+m = {{ edges = [10, 1000], panels = 16, degree = 6, scale = "log" }}
 R = {{ edges = [0.2, 5], panels = {panels}, degree = 8, scale = "log" }}
 z = {{ edges = [-4.8, 4.8], panels = 4, degree = 8 }}
 """

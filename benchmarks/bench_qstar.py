@@ -36,7 +36,9 @@ def simulation(what: str, sizes: np.ndarray) -> None:
 
 
 def exact_law(r: int) -> None:
-    code = f"from tablegen._families.greenwood.law import quantile; quantile(0.05, True, r={r})"
+    code = (
+        f"from tablegen._families.greenwood.law import quantile; quantile(0.05, upper=True, r={r})"
+    )
     seconds = min(in_fresh_python(code)[0] for _ in range(2))
     report(f"exact Q* at r = {r:,}, in a new process", f"{seconds:.1f} s", "10 s", seconds < 10)
 

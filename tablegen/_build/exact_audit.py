@@ -47,7 +47,9 @@ class ExactAudit(QuantileAudit):
             table.error_bound < table.interpolation_error, "bounded below their measured error"
         )
         may_be_smooth = keeps_promises(self.family, table, table.error_bound * (1 - ROUNDING))
-        yield from self.in_cells(table.smooth & ~may_be_smooth, "rough, yet marked smooth")
+        yield from self.in_cells(
+            table.smooth & ~may_be_smooth, "marked smooth, though their error bound is too large"
+        )
 
     def findings(self, count: int, rng: np.random.Generator, pool: Pool) -> list[Finding]:
         claims = [*self._sample(count, rng), *self._suspects(rng, pool)]
@@ -80,7 +82,7 @@ class ExactAudit(QuantileAudit):
                 continue
             yield self._stored(self.random_node(cell, rng))
             with suppress(ValueError):  # a look-up that refuses claims nothing
-                x = source.quantile(normal.cdf(-abs(z)), z > 0, point, False)
+                x = source.quantile(normal.cdf(-abs(z)), z > 0, point, critical=False)
                 yield Claim(point, z, x, family.tolerance * float(family.moments(*point)[1]))
 
     def _suspects(self, rng: np.random.Generator, pool: Pool) -> list[Claim]:
@@ -159,7 +161,8 @@ def _by_second_method(family: Family, claim: Claim) -> tuple[float, bool]:
     step = max(step, 4 * math.ulp(x))
     here, doubt = tail(x, upper)
     miss = max(abs(here - q) - doubt, 0.0)
-    rise = abs(tail(x + (step if (here < q) != upper else -step), upper)[0] - here)
+    is_left_of_root = here >= q if upper else here < q
+    rise = abs(tail(x + step if is_left_of_root else x - step, upper)[0] - here)
     kept = miss <= rise or miss <= FLAT_TOLERANCE * q
     is_jump = family.discrete or x >= family.support(*point)[1] - step
     if kept and (is_jump or miss >= rise):  # no slope turns these misses into distances

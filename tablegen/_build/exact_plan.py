@@ -27,7 +27,7 @@ from tablegen._build.plan import (
 )
 from tablegen._families.kernel import ExactKernel, by_scores
 
-#: About half a second's work: long beside the cost of sending a job, short beside a build.
+#: Up to a tenth of a second's work: long beside the cost of sending a job, short beside a build.
 VALUES_A_JOB = 2500
 #: The worst miss at the probes, times this, bounds the error anywhere in the cell. Between
 #: probes a polynomial's error barely grows, but ripples and kinks can fall between them.
@@ -63,29 +63,38 @@ class _Survey:
     def __init__(
         self, blank: ValueJob, first: int, parameters: Sequence[Parameter], axes: Sequence[Axis]
     ) -> None:
-        self.axes, self.jobs = axes, list[ValueJob]()
+        self.axes = axes
         # Trouble is worst along a cell's borders, so the parameters are probed there too.
         self._probes = [
-            np.union1d(_between(axis, parameter.integer), axis.edges[axis.covers(axis.edges)])
+            np.union1d(_between(axis, integer=parameter.integer), _borders(axis))
             for axis, parameter in zip(axes[:-1], parameters, strict=False)
         ]
-        self._probes.append(_between(axes[-1], False))
-        for *values, z in ([axis.nodes for axis in axes], self._probes):
-            self._node_jobs = len(self.jobs)  # once the loop ends, the number before the probes'
-            points, size = points_of(parameters, values), math.ceil(VALUES_A_JOB / len(z))
-            for i in range(0, len(points), size):
-                number, some = first + len(self.jobs), points[i : i + size]
-                self.jobs.append(dataclasses.replace(blank, number=number, points=some, z=z))
+        self._probes.append(_between(axes[-1], integer=False))
+        self._node_jobs = _jobs_on([axis.nodes for axis in axes], parameters, blank, first)
+        self._probe_jobs = _jobs_on(self._probes, parameters, blank, first + len(self._node_jobs))
+        self.jobs = self._node_jobs + self._probe_jobs
 
     def at_nodes(self, result: Callable[[Job], Any]) -> Array:
-        values = np.concatenate([result(job) for job in self.jobs[: self._node_jobs]])
+        values = np.concatenate([result(job) for job in self._node_jobs])
         return values.reshape([len(axis.nodes) for axis in self.axes])
 
     def measure(self, draft: Interpolant, result: Callable[[Job], Any]) -> Array:
         """By cell, the worst miss at the probes."""
-        truth = np.concatenate([result(job) for job in self.jobs[self._node_jobs :]])
+        truth = np.concatenate([result(job) for job in self._probe_jobs])
         missed = misses(draft, self._probes, truth.reshape([len(x) for x in self._probes]))
         return worst_by_cell(missed, list(map(_members, self.axes, self._probes)))
+
+
+def _jobs_on(
+    values: Sequence[Array], parameters: Sequence[Parameter], blank: ValueJob, first: int
+) -> list[ValueJob]:
+    """Jobs for every combination of `values`, of which the last are the function's arguments."""
+    points, z = points_of(parameters, values[:-1]), values[-1]
+    size = math.ceil(VALUES_A_JOB / len(z))
+    return [
+        dataclasses.replace(blank, number=number, points=points[start : start + size], z=z)
+        for number, start in enumerate(range(0, len(points), size), first)
+    ]
 
 
 class ExactPlan(BuildPlan):
@@ -103,11 +112,9 @@ class ExactPlan(BuildPlan):
     def _surveys(self) -> dict[str | None, _Survey]:
         """By part, with None for the quantiles."""
         grid, surveys, first = self.grid, {}, 0
-        wanted = [(part.name, part.parameters, grid.parts[part.name]) for part in self._parts]
-        for name, parameters, axes in [
-            (None, self.family.parameters, (*grid.axes, grid.z)),
-            *wanted,
-        ]:
+        quantiles = (None, self.family.parameters, (*grid.axes, grid.z))
+        parts = [(part.name, part.parameters, grid.parts[part.name]) for part in self._parts]
+        for name, parameters, axes in [quantiles, *parts]:
             blank = ValueJob(self.family.name, self.kernel.version, 0, [], np.empty(0), name)
             surveys[name] = _Survey(blank, first, parameters, axes)
             first += len(surveys[name].jobs)
@@ -151,13 +158,17 @@ def keeps_promises(family: Family, table: Interpolant, bound: Array) -> Mask:
 
 
 def part_is_smooth(family: Family, part: Part, table: Interpolant, bound: Array) -> Mask:
-    is_quantile = part.parameters[-1] is SCORE
-    return (bound <= part.tolerance) & (
-        keeps_promises(family, table, bound) if is_quantile else True
-    )
+    is_close = bound <= part.tolerance
+    if part.parameters[-1] is SCORE:  # it holds quantiles, so the family's promises bind it too
+        return is_close & keeps_promises(family, table, bound)
+    return is_close
 
 
-def _between(axis: Axis, integer: bool) -> Array:
+def _borders(axis: Axis) -> Array:
+    return np.asarray(axis.edges[axis.covers(axis.edges)])
+
+
+def _between(axis: Axis, *, integer: bool) -> Array:
     """Each panel's midpoints, or its nodes where those are every whole number in it."""
     middles = [midpoints(axis, panel, integer) for panel in axis.panels]
     pairs = zip(middles, axis.panels, strict=True)

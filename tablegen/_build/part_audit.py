@@ -39,7 +39,7 @@ class PartAudit(Audit):
             (worst_by_cell(~np.isfinite(stored.rows[()]), panels), "not finite"),
             (~(bound >= stored.interpolation_error), "bounded below their measured error"),
             (~(bound > 0), "without a bound"),
-            (~may_be_smooth, "rough"),
+            (~may_be_smooth, "bounded above the promised error"),
         ]:
             if count := np.logical_and(wrong, stored.smooth).sum():
                 yield f"{count:,} of {wrong.size:,} cells are marked smooth, yet are {what}"
@@ -51,7 +51,7 @@ class PartAudit(Audit):
         cells = np.argwhere(self._stored.smooth.any(axis=-1)).tolist()
         rows = [self._row(cell, rng) for cell in cells]
         if not rows:
-            return [Finding("no cell is smooth, so it claims nothing", 0.0, True)]
+            return [Finding("no cell is smooth, so it claims nothing", 0.0, kept=True)]
         swept = [each for row in pool.map(partial(_by_kernel, family, name), rows) for each in row]
         findings = [each for each in swept if not each.kept][:MOST_SUSPECTS]
         sample = [
@@ -75,9 +75,9 @@ class PartAudit(Audit):
             z = rng.uniform(-FURTHEST, FURTHEST)
         family, q = self._table.family, normal.cdf(-abs(z))
         for shortcut in self._table.shortcuts:
-            if found := shortcut.quantile(q, z > 0, point, False):
+            if found := shortcut.quantile(q, z > 0, point, critical=False):
                 return Claim(point, z, *found[:2])
-        x = Tabulated(family, lambda: self._table).quantile(q, z > 0, point, False)
+        x = Tabulated(family, lambda: self._table).quantile(q, z > 0, point, critical=False)
         return Claim(point, z, x, family.tolerance * float(family.moments(*point)[1]))
 
 

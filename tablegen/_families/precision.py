@@ -30,7 +30,7 @@ def real(mp: Any, value: Fraction) -> Any:
 def gil_pelaez(
     mp: Any, transform: Callable[[Any], Any], mean: Any, reach: Any, envelope: Callable[[Any], Any]
 ) -> Any:
-    """P(Q <= 0) from Q's characteristic function, by Davies's (1973) midpoint rule.
+    """P(Q <= 0) from Q's characteristic function, by the midpoint rule.
 
     Q lies within `reach` of its `mean`, but for ACCURACY. `envelope(t)` bounds the transform's
     size from t on.

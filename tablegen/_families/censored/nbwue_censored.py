@@ -1,4 +1,10 @@
-"""Kim, Park and Yum's T_n^c under exponential censoring. One sample serves every p."""
+"""Kim, Park and Yum's T_n^c under exponential censoring. One sample serves every p.
+
+References
+----------
+Kim, D.-K., Park, D.-H. and Yum, J.-K. Test for trend change in NBUE-ness using randomly censored
+data. The statistic is their (2.16).
+"""
 
 from functools import partial
 

@@ -1,4 +1,10 @@
-"""Kattumannil's weighted statistic, studentised, under exponential censoring."""
+"""Kattumannil's weighted statistic, studentised, under exponential censoring.
+
+References
+----------
+Kattumannil, S. K. (2015). An exact test for renewal increasing mean residual life.
+arXiv:1503.08452.
+"""
 
 import numpy as np
 

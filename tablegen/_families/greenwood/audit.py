@@ -17,7 +17,9 @@ from lookup._base import Array
 
 # The characteristic function falls only as t^(-(r - 1)/2), so it serves above this r alone.
 _LAST_CONDITIONED = 32
+# Chebyshev terms between two kinks.
 _TERMS = 32
+# Gauss-Legendre points on each piece of the range of B.
 _QUADRATURE = 32
 # The trapezoid rule's aliasing and truncation are held to exp(-this).
 _LOG_ACCURACY = 36.0

@@ -1,7 +1,12 @@
 """The null law of the standardised Q* of Muralidharan and Shanubhogue (2004), without simulation.
 
-Q* is an affine function of Greenwood's statistic G_r, whose law `greenwood_sweep` computes. This
+Q* is an affine function of Greenwood's statistic G_r, whose law `sweep.py` computes. This
 module keeps the recursion's results, and reads tail probabilities and quantiles from them.
+
+References
+----------
+Muralidharan, K. and Shanubhogue, A. (2004). A conditional test for exponentiality against Weibull
+DFR alternatives based on censored samples. JIRSS 3(1), 69-81.
 """
 
 import functools
@@ -16,6 +21,7 @@ from lookup._base import Array
 from lookup._families.greenwood import greenwood_sd, log_ball_scale, support
 from tablegen._compiling.decorator import compiled
 from tablegen._families.greenwood.sweep import SMALLEST_TAIL, Tails, advance, mesh, single_spacing
+from tablegen._families.search import thinner_tail
 
 # The law is kept at every multiple of this: 2 MB in all, and under 0.1 s from one to the next.
 _CHECKPOINT_SPACING = 4096
@@ -90,7 +96,7 @@ def _tails(x: Array, upper: bool, law: Tails, edges: Array, frame: _Frame, out: 
 def _quantiles(q: Array, upper: bool, law: Tails, edges: Array, frame: _Frame, out: Array) -> None:
     """Bisect on the smaller tail down to rounding, and end on the side of smaller size."""
     for i in range(q.size):
-        target, from_above = (q[i], upper) if q[i] <= 0.5 else (1 - q[i], not upper)
+        target, from_above = thinner_tail(q[i], upper)
         low, high = frame.low, frame.high
         for _ in range(_BISECTIONS):
             middle = (low + high) / 2

@@ -1,4 +1,10 @@
-"""The exact law of the standardised Q*."""
+"""The exact law of the standardised Q*.
+
+References
+----------
+Muralidharan, K. and Shanubhogue, A. (2004). A conditional test for exponentiality against Weibull
+DFR alternatives based on censored samples. JIRSS 3(1), 69-81.
+"""
 
 import warnings
 

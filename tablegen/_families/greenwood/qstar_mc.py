@@ -1,4 +1,10 @@
-"""The law of the standardised Q* by simulation."""
+"""The law of the standardised Q* by simulation.
+
+References
+----------
+Muralidharan, K. and Shanubhogue, A. (2004). A conditional test for exponentiality against Weibull
+DFR alternatives based on censored samples. JIRSS 3(1), 69-81. The audit uses their (2.14).
+"""
 
 import numpy as np
 

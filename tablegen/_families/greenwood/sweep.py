@@ -13,6 +13,12 @@ It is solved from g = 1 downwards by the upwind discontinuous Galerkin method, w
 series on each panel of one mesh that serves every r. The method is stable however stiff the
 equation grows, and a panel's equations are tridiagonal. A step averages positive values, and no
 panel spans many powers of ten, so both tails keep their relative accuracy.
+
+References
+----------
+Muralidharan, K. and Shanubhogue, A. (2004). A conditional test for exponentiality against Weibull
+DFR alternatives based on censored samples. JIRSS 3(1), 69-81. It defines Q*, which is an affine
+function of G_r. The recursion is not theirs.
 """
 
 import functools
@@ -24,14 +30,15 @@ import numpy as np
 from lookup._base import Array
 from tablegen._compiling.decorator import compiled
 
+# The largest r that the mesh serves.
 MAX_R = 1_000_000
 # The mesh resolves tail probabilities down to this.
 SMALLEST_TAIL = 1e-30
 
-# Sixteen terms follow a function that changes by e^5 over a panel to 1e-10 of its least value. Only
-# the smallest tails are that steep; the error falls as the sixteenth power of the slope.
-_TERMS = 16
+# The most that a tail's logarithm changes over a panel. Only the smallest tails are that steep.
 _E_FOLDS = 5.0
+# So many terms follow such a tail to 1e-10 of its least value, and a gentler one far better.
+_TERMS = 16
 # Upper panels are dropped below this. All of them together hold under 1e-9 of the smallest tail.
 _NEGLIGIBLE_TAIL = 1e-44
 # The lower tail is thinner than the normal, which is under 1e-44 this many sd below its mean.
@@ -114,7 +121,7 @@ def _step(
     for n in range(_TERMS - 1, -1, -1):
         above = (1 + (n + 1) * by_a) / (2 * n + 3)
         coupling = above * (1 - (n + 1) * by_a) / (2 * n + 1)
-        ends = 1.0 if n == 0 else 1 / (2 * n + 1) if n == _TERMS - 1 else 0.0
+        ends = 1 / (2 * n + 1) if n == 0 or n == _TERMS - 1 else 0.0
         previous = series[n, first:stop]
         for i in range(count):
             gain[n, i] = 1 / (lag[i] + ends + coupling * gain[n + 1, i])

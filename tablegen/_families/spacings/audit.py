@@ -1,4 +1,13 @@
-"""Box's law, by his literal sum, or by inverting a transform written with the gamma function."""
+"""Box's law, by his literal sum, or by inverting a transform written with the gamma function.
+
+References
+----------
+Kattumannil, S. K. (2015). An exact test for renewal increasing mean residual life.
+arXiv:1503.08452. Theorem 2.1 gives Box's sum.
+
+Kim, D.-K., Park, D.-H. and Yum, J.-K. Test for trend change in NBUE-ness using randomly censored
+data.
+"""
 
 from fractions import Fraction
 from typing import Any

@@ -24,7 +24,7 @@ from lookup._families.spacings import weights as numpy_weights
 from tablegen._compiling.decorator import compiled
 from tablegen._families.inner import inner
 from tablegen._families.kernel import column
-from tablegen._families.search import invert_tail, rough_score
+from tablegen._families.search import approximate_score, invert_tail
 from tablegen._families.spacings.box import MULTIPLIED, inversion, race
 
 #: Up to this many weights, lookup keeps what rounding takes from each.
@@ -124,7 +124,7 @@ def _with_weights(
         if inverse and law.low == law.high:  # all weights tie, so the statistic is a constant
             answers[i] = law.high
         elif inverse:
-            z = rough_score(value, upper)
+            z = approximate_score(value, upper)
             start = mean + sd * (z + skewness * (min(z * z, 16.0) - 1) / 6)  # Cornish and Fisher's
             answers[i] = invert_tail(_tail_and_density, law, value, upper, start, sd)
         elif value >= law.high:

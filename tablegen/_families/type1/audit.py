@@ -1,4 +1,10 @@
-"""Type-I censoring, by the paper's literal formula, or by inverting the whole sum's transform."""
+"""Type-I censoring, by the paper's literal formula, or by inverting the whole sum's transform.
+
+References
+----------
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring. The formulas are their (3.4) and (3.5).
+"""
 
 import math
 from collections.abc import Iterator
@@ -46,7 +52,7 @@ def count_cdf(x: float, m: int, R: float) -> Any:
 def hump(u: float | Fraction, n: int, R: float) -> float:
     """Lam's G_n: the chance that n failure times below R sum to at most u R."""
     if not 0 < u < n:
-        return float(u > 0)
+        return 1.0 if u > 0 else 0.0
     return float(
         (_lams_sum if n <= MANY_FAILURES else _inverted_sum)(n, Fraction(u) * Fraction(R), R)
     )
@@ -89,7 +95,7 @@ def _inverted_sum(n: int, y: Fraction, R: float) -> Any:
     mean = n * (1 - R / mp.expm1(R)) - level
     reach = min(R * mp.sqrt(32 * n), 12 * mp.sqrt(n) + 70)  # Hoeffding's bound, and a gamma's
     if abs(mean) > reach:
-        return int(mean < 0)
+        return 1 if mean < 0 else 0
 
     def transform(t: Any) -> Any:
         unit = (1 - survives * mp.expj(t * R)) / ((1 - 1j * t) * (1 - survives))

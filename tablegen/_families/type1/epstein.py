@@ -1,4 +1,11 @@
-"""N, which is binomial: the mixture's weights alone, and nothing left to compile."""
+"""N, which is binomial: the mixture's weights alone, and nothing left to compile.
+
+References
+----------
+Epstein, B. (1954). Truncated life tests in the exponential case. Annals of Mathematical Statistics
+25, 555-564. As cited by Liang, T., Huang, W.-T. and Yang, K.-C. (2008), Locally optimal tests for
+exponential distributions with type-I censoring.
+"""
 
 from lookup._families.type1 import FailureCount
 from tablegen._families.kernel import from_law

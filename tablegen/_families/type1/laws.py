@@ -21,7 +21,7 @@ from lookup._families.type1 import hump_shape
 from tablegen._compiling.decorator import compiled
 from tablegen._families.inner import inner
 from tablegen._families.kernel import column
-from tablegen._families.search import invert_tail, rough_score, thinner_tail
+from tablegen._families.search import approximate_score, invert_tail, thinner_tail
 from tablegen._families.type1.mixture import CompiledMixture, evaluate, mixture_of
 from tablegen._families.type1.truncated_sum import Splines, splines
 
@@ -115,7 +115,7 @@ def _tail_and_density(law: _CompiledTest, x: float, upper: bool) -> tuple[float,
 def _start(law: _CompiledTest, q: float, upper: bool) -> tuple[float, float]:
     """Where to start the search for a quantile, and the longest first step to take."""
     m, R, mean, variance = law.mixture[:4]
-    z = rough_score(q, upper)
+    z = approximate_score(q, upper)
     # More failures make a smaller statistic.
     likely_count = max(law.failures - z * math.sqrt(law.failures), 1.0)
     if R > 1 or R * math.sqrt(likely_count * variance) > hump_shape.APART * (1 + R * (1 - mean)):
@@ -123,7 +123,7 @@ def _start(law: _CompiledTest, q: float, upper: bool) -> tuple[float, float]:
     # The counts' laws stand apart, so the search must start inside the right one.
     n, share = _count_at_level(law.mixture, q, upper)
     sd = math.sqrt(n * variance)
-    failure_times = n * mean + sd * rough_score(min(max(share, 1e-3), 1 - 1e-3), upper)
+    failure_times = n * mean + sd * approximate_score(min(max(share, 1e-3), 1 - 1e-3), upper)
     total_time = R * (m - n + min(max(failure_times, 0.01), n - 0.01))
     if law.is_ratio:
         return total_time / n, R * sd / n

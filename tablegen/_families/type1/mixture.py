@@ -107,7 +107,7 @@ def _sum_over_counts(
     tilt, stride = truncated_sum.tilted(R, R * s, max(last, 0)), 1 + k / R
     skip = _counts_to_skip(m, R, k, s, tilt) if first > FEW else 1
     anchor = min(max(round((m * R - x) / (k + R * (1 - mean))), 1), m)
-    u_at_anchor = _time_to_fail(x, k, m, R, anchor)
+    u_at_anchor = _limit_of_sum(x, k, m, R, anchor)
 
     # With many failures, the counts whose u_n is within the tilted S_n's interval are a run.
     run_start, run_stop = last + 1, first
@@ -152,9 +152,11 @@ def _counts_to_skip(m: int, R: float, k: float, s: float, tilt: Tilt) -> int:
 
 
 @inner
-def _time_to_fail(x: float, k: float, m: int, R: float, n: int) -> float:
-    """u_n = (x + kn - (m - n) R) / R. Under heavy censoring it is a small difference of large
-    terms, so what each addition rounds away is kept (Knuth's two-sum).
+def _limit_of_sum(x: float, k: float, m: int, R: float, n: int) -> float:
+    """u_n = (x + kn - (m - n) R) / R: the most that S_n may be, for Y - kN <= x.
+
+    Under heavy censoring it is a small difference of large terms, so what each addition rounds
+    away is kept.
     """
     total, lost = x, 0.0
     for term in _exact_product(k, n) + _exact_product(R, n - m):
