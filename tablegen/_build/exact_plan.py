@@ -120,6 +120,11 @@ class ExactPlan(BuildPlan):
             first += len(surveys[name].jobs)
         return surveys
 
+    def seconds(self) -> float:
+        for survey in self._surveys.values():  # each has a kernel to compile, which is not timed
+            survey.jobs[0].sample()[0].run()
+        return super().seconds()
+
     def assemble(self, result: Callable[[Job], Any]) -> QuantileTable:
         survey = self._surveys[None]
         sd = self.family.moments(*mesh([axis.nodes for axis in self.grid.axes]))[1]

@@ -13,7 +13,7 @@ for _function in (search.moved_inside, search.next_point):
 
 @inner
 def approximate_score(q: float, upper: bool) -> float:
-    """The normal score of a tail `q`, closely enough to start from: two steps of Newton's method."""
+    """The normal score of a tail `q`, near enough to start from, by Newton's method."""
     q, upper = thinner_tail(q, upper)
     z = math.sqrt(-2 * math.log(2 * q))
     for _ in range(2):

@@ -1,6 +1,6 @@
 """Randomly censored samples drawn as a life test yields them, to audit the censored tables.
 
-This shares neither its random numbers nor its statistics with `simulation.py`: it draws a lifetime and
+This shares neither its random numbers nor its statistics with the kernel. It draws a lifetime and
 a censoring time for each unit, sorts them, and uses the NumPy statistics that users' data get.
 """
 
