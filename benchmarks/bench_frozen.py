@@ -14,7 +14,7 @@ import lookup
 
 DESIGNS, VALUES, SINGLY = 20, 100_000, 2000
 MOST_SET_UP = 0.05
-LENGTHS = (2, 3, 8, 16, 31, 32, 48, 64, 128)
+LENGTHS = (2, 3, 8, 16, 32, 47, 48, 64, 128)
 CONTINUOUS = ("locally_optimal", "spurrier_wei", "rimrl", "nbwue", "qstar", "lilliefors")
 
 

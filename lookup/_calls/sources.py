@@ -17,7 +17,7 @@ from lookup._families import Family, Law, Pair, QuantileTable, Shortcut
 #: In sd: a rough cell with a smaller error is a better start for a search than the law's own.
 GOOD_GUESS = 0.1
 #: With fewer rows than this, a batch costs more to set up than its rows do one by one.
-FEW_ROWS = 32
+FEW_ROWS = 48
 
 #: Thin tails underflow by design, and a row that a shortcut passes on may compute anything.
 quietly = np.errstate(all="ignore")
