@@ -1,15 +1,17 @@
-"""A million lifetimes read from a file, beside pandas.read_csv on the same file."""
+"""A million rows read from a file, beside pandas.read_csv; and a workbook with a stray cell."""
 
 import tempfile
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 from harness import in_fresh_python, report
 
 UNITS = 1_000_000
 MOST_SECONDS = 3
 MOST_MEGABYTES = 500
-ROUNDS = 3
+ROUNDS = 2
+WORKBOOK_ROWS = 20_000
 
 
 def samples() -> dict[str, tuple[str, str, str]]:
@@ -21,6 +23,18 @@ def samples() -> dict[str, tuple[str, str, str]]:
         for row, time in enumerate(times, 1)
     )
     bounds = "".join(f"{time:.2f},{f'{time:.2f}' if time < 1500 else 'Inf'}\n" for time in times)
+    seconds = np.sort(np.random.default_rng(2).integers(0, 10 * 365 * 86400, UNITS))
+    moments = (np.datetime64("2015-01-01T00:00:00") + seconds).astype(str).tolist()
+    log = "".join(f"{at},M{row % 500},{row % 9}.5\n" for row, at in enumerate(moments))
+    day_first = "".join(
+        f"{at[8:10]}/{at[5:7]}/{at[:4]} {at[11:16]},M{row % 500},{row % 9}.5\n"
+        for row, at in enumerate(moments)
+    )
+    service = "".join(
+        f"S{row},2014-{row % 12 + 1:02}-15,{at[:10] if row % 5 == 0 else ''}\n"
+        for row, at in enumerate(moments)
+    )
+    totals = "".join(f"M{row},{time:.1f},{row % 4}\n" for row, time in enumerate(times))
     return {
         "lower and upper bounds": ("left,right\n" + bounds, "utf-8", ""),
         "times and 0/1": ("time,status\n" + flags, "utf-8", ""),
@@ -29,21 +43,53 @@ def samples() -> dict[str, tuple[str, str, str]]:
             "utf-16",
             "sep=';', decimal=',', encoding='utf-16'",
         ),
+        "totals": ("machine,operating_hours,failures\n" + totals, "utf-8", ""),
+        "a log, ISO dates": ("date,machine,downtime\n" + log, "utf-8", "parse_dates=[0]"),
+        "a log, day first": (
+            "date,machine,downtime\n" + day_first,
+            "utf-8",
+            "parse_dates=[0], date_format='%d/%m/%Y %H:%M'",
+        ),
+        "dates of service": (
+            "serial,installed,failed_on\n" + service,
+            "utf-8",
+            "parse_dates=[1, 2]",
+        ),
     }
+
+
+def stray_cell(folder: str) -> None:
+    """The memory for a workbook with one cell in its last column, beside that without it."""
+    book, path, megabytes = openpyxl.Workbook(), Path(folder, "book.xlsx"), []
+    book.active.append(["hours", "failed"])
+    for row in range(WORKBOOK_ROWS):
+        book.active.append([row + 0.5, row % 2])
+    for stray in (None, "checked"):
+        book.active["XFD1"] = stray
+        book.save(path)
+        megabytes.append(in_fresh_python(f"import lifecrit; lifecrit.read({str(path)!r})")[1])
+    report(
+        f"read a workbook of {WORKBOOK_ROWS:,} rows with a stray cell at XFD1",
+        f"{megabytes[1]:.0f} MB, and {megabytes[0]:.0f} MB without it",
+        "within 10%",
+        megabytes[1] < 1.1 * megabytes[0],
+    )
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
+        stray_cell(folder)
         path = Path(folder, "lifetimes.csv")
-        ours = f"import lifecrit; assert lifecrit.read({str(path)!r}).units == {UNITS}"
         for name, (text, encoding, arguments) in samples().items():
             path.write_bytes(text.encode(encoding))
+            span = "since='2014-01-01', until='2025-01-01'" if "parse_dates" in arguments else ""
+            ours = f"import lifecrit; assert lifecrit.read({str(path)!r}, {span}).failures > 1e5"
             peer = f"import pandas; pandas.read_csv({str(path)!r}, {arguments})"
             runs = [(in_fresh_python(ours), in_fresh_python(peer)) for _ in range(ROUNDS)]
             seconds, megabytes = min(run for run, _ in runs)
             peer_seconds, _ = min(run for _, run in runs)
             report(
-                f"read 1e6 lifetimes, start-up included: {name}",
+                f"read 1e6 rows, start-up included: {name}",
                 f"{seconds:.2f} s ({seconds / peer_seconds:.1f}x pandas), {megabytes:.0f} MB",
                 f"{MOST_SECONDS} s, {MOST_MEGABYTES} MB",
                 seconds < MOST_SECONDS and megabytes < MOST_MEGABYTES,

@@ -24,8 +24,10 @@ examples:
 
 `lifecrit COMMAND --help` has more. The exit status is 0 whatever a test concludes, and 2 after an
 error."""
-#: What a shell reports of a process that SIGINT or SIGPIPE ended.
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
+#: What a shell reports of a process that SIGINT ended.
+_INTERRUPTED = 130
+#: What it reports of one that SIGPIPE ended.
+_PIPE_CLOSED = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:

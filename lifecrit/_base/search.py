@@ -13,6 +13,6 @@ def first_true(holds: Callable[[int], bool], least: int, most: int) -> int | Non
     while least <= most:
         probe = min(least + stride - 1, most)
         if holds(probe):
-            return least + bisect_left(range(least, probe), True, key=holds)
+            return least + bisect_left(range(least, probe), x=True, key=holds)
         least, stride = probe + 1, 2 * stride
     return None

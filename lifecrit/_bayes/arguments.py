@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from lifecrit._base import in_hours
 from lookup._base import Parameter, Probability
 
 
@@ -31,6 +32,17 @@ class CoercedProbability(Coerced, Probability):
     """With the hint for a level that was given in per cent."""
 
 
+class CoercedTime(Coerced):
+    """A time, which may be given as a timedelta and is then in hours."""
+
+    def single(self, value: Any) -> float:
+        return super().single(in_hours(self.name, value))
+
+
+def time(name: str, meaning: str) -> Parameter:
+    return CoercedTime(name, meaning, 0, math.inf, exclusive=True)
+
+
 def positive(name: str, meaning: str) -> Parameter:
     return Coerced(name, meaning, 0, math.inf, exclusive=True)
 
@@ -41,15 +53,16 @@ def probability(name: str, meaning: str) -> Parameter:
 
 UNITS = Coerced("n", "the number of units on test", 1, math.inf, integer=True)
 RANK = Coerced("r", "the rank of the first failure seen", 1, math.inf, integer=True)
-PRIOR_TIME = Coerced("a", "the time on test that the prior is worth", 0, math.inf)
+PRIOR_TIME = CoercedTime("a", "the time on test that the prior is worth", 0, math.inf)
 PRIOR_FAILURES = Coerced("b", "the failures that the prior is worth", -math.inf, math.inf)
-MISSION = positive("t", "the time for which a unit must survive")
+MISSION = time("t", "the time for which a unit must survive")
+ACCELERATION = positive("acceleration", "the hours in use that an hour on test is worth")
 CREDIBILITY = probability("confidence", "the interval's probability")
 
-THETA0 = positive("theta0", "the mean life that bounds the null hypothesis")
-THETA1 = positive("theta1", "the mean life that bounds the alternative")
-LOW = positive("low", "the least mean life of the null hypothesis")
-HIGH = positive("high", "the greatest mean life of the null hypothesis")
+THETA0 = time("theta0", "the mean life that bounds the null hypothesis")
+THETA1 = time("theta1", "the mean life that bounds the alternative")
+LOW = time("low", "the least mean life of the null hypothesis")
+HIGH = time("high", "the greatest mean life of the null hypothesis")
 R0 = probability("r0", "the reliability to be shown")
 R1 = probability("r1", "the reliability that is unacceptable")
 K0 = positive("k0", "the loss from accepting a false null")

@@ -4,17 +4,22 @@ With A = a + xi, Fernández's (5) gives z = A/mu a density proportional to
 
     z^(shape - 1) exp(-z) (1 - exp(-rho z))^hidden,
 
-where shape = b + m, hidden = r - 1 and rho = x_r/A. Expanding the last factor gives his
+where shape = b + m, hidden = r - 1 and rho = x_r/A. Failures that were only counted, at the
+end of a lot's test, give one such factor for each length of test. Expanding a factor gives his
 F_r and G_r, which alternate and cancel. But the density of log z is smooth and log-concave, so
 Gauss-Legendre panels integrate it with positive terms only, and every tail to relative precision.
 
 The variable is d = log(z/peak), measured from that density's mode. It has no units, so the scale
 of time cannot matter.
+
+Reference: A. J. Fernández, "Estimation and hypothesis testing for exponential lifetime models with
+double censoring and prior information", sections 2 and 3.
 """
 
 import math
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -36,20 +41,39 @@ STRAIGHT_BELOW = 42.0
 LAPLACE_DEPTH = 1e10
 # A user's function is integrated up to mean lives exp(100) times the mode: its cube is finite.
 FUNCTION_SPAN = 100.0
+# The relative error asked of an integral, and of a quantile's tail.
 TOLERANCE = 1e-10
+# Newton's method takes under ten steps, so this many mean that it has failed.
 MOST_NEWTON_STEPS = 60
 
 
-def peak_of(shape: float, hidden: int, rho: float) -> float:
-    """The z at which z^shape exp(-z) (1 - exp(-rho z))^hidden is largest: the modal equation."""
+class Hidden(NamedTuple):
+    """Failures that are known only to have come before some time."""
+
+    failures: int
+    before: float
+
+
+def in_units_of(unit: float, hidden: tuple[Hidden, ...]) -> tuple[Hidden, ...]:
+    """The same failures, with their times divided by `unit`. In units of A, a time is rho."""
+    return tuple(Hidden(failures, before / unit) for failures, before in hidden)
+
+
+def _slope(shape: float, hidden: tuple[Hidden, ...], z: float) -> float:
+    """The log density's derivative in log z."""
+    terms = (failures / scipy.special.exprel(rho * z) for failures, rho in hidden)
+    return float(shape + sum(terms) - z)
+
+
+def peak_of(shape: float, hidden: tuple[Hidden, ...]) -> float:
+    """The z at which z^shape exp(-z) times the hidden failures' factors is largest."""
 
     def excess(log_z: float) -> float:
-        z = math.exp(log_z)
-        return float(shape + hidden / scipy.special.exprel(rho * z) - z)
+        return _slope(shape, hidden, math.exp(log_z))
 
     # Fernández's bounds, from 1 - y/2 <= y/(exp(y) - 1) <= 1.
-    high = shape + hidden
-    low = high / (1 + hidden * rho / 2)
+    high = shape + sum(failures for failures, _ in hidden)
+    low = high / (1 + sum(failures * rho for failures, rho in hidden) / 2)
     if excess(math.log(high)) >= 0 or low == high:
         return high
     if excess(math.log(low)) <= 0:
@@ -57,37 +81,45 @@ def peak_of(shape: float, hidden: int, rho: float) -> float:
     return math.exp(scipy.optimize.brentq(excess, math.log(low), math.log(high), xtol=1e-15))
 
 
+def _log_chance_ratio(y0: float, d: Array) -> Array:
+    """The log of 1 - exp(-y), at y = y0 exp(d), less its value at y0. If y0 < 1, less d too."""
+    y = y0 * np.exp(d)
+    shortfall = np.log(scipy.special.exprel(-y))  # log of (1 - exp(-y))/y
+    if y0 < 1:
+        return np.asarray(shortfall - math.log(scipy.special.exprel(-y0)))
+    log_chance = np.where(y < 1, math.log(y0) + d + shortfall, np.log1p(-np.exp(-y)))
+    return np.asarray(log_chance - math.log1p(-math.exp(-y0)))
+
+
 class LogHazardLaw:
     """The distribution of d. A `side` is -1 for the tail below a point, +1 for that above."""
 
-    def __init__(self, shape: float, hidden: int = 0, rho: float = 0.0) -> None:
-        self.shape, self.hidden, self.rho = shape, hidden, rho
-        self.order = shape + hidden  # near z = 0 the density is that of a gamma of this shape
-        self.peak = peak_of(shape, hidden, rho)
-        # The hidden failures' factor rises over 1/log(hidden) in d, which a panel must resolve.
-        self._widest = 2 / (2 + math.log1p(hidden))
-        self._straight = -STRAIGHT_BELOW - math.log(self.peak * (1 + hidden * rho))
+    def __init__(self, shape: float, hidden: tuple[Hidden, ...] = ()) -> None:
+        self.shape, self.hidden = shape, hidden
+        count = sum(failures for failures, _ in hidden)
+        #: Near z = 0 the density is that of a gamma law of this shape.
+        self.order = shape + count
+        #: And for large z, of this one: hidden failures before time 0 are as good as seen.
+        self.far_order = shape + sum(failures for failures, rho in hidden if not rho)
+        self.peak = peak_of(shape, hidden)
+        # The hidden failures' factor rises over 1/log(count) in d, which a panel must resolve.
+        self._widest = 2 / (2 + math.log1p(count))
+        weight = sum(failures * rho for failures, rho in hidden)
+        self._straight = -STRAIGHT_BELOW - math.log(self.peak * (1 + weight))
 
     def height(self, d: ArrayLike) -> Array:
         """The log density less its maximum, arranged so that no large terms cancel."""
         d = np.asarray(d, dtype=np.float64)
-        y0 = self.rho * self.peak
+        power = self.shape + sum(n for n, rho in self.hidden if rho * self.peak < 1)
         with np.errstate(over="ignore", divide="ignore"):
-            fall = self.peak * np.expm1(d)
-            if not (self.hidden and y0):
-                return np.asarray(self.order * d - fall)
-            y = y0 * np.exp(d)
-            shortfall = np.log(scipy.special.exprel(-y))  # log of (1 - exp(-y))/y
-            if y0 < 1:
-                shortfall -= math.log(scipy.special.exprel(-y0))
-                return np.asarray(self.order * d - fall + self.hidden * shortfall)
-            log_cdf = np.where(y < 1, math.log(y0) + d + shortfall, np.log1p(-np.exp(-y)))
-            log_cdf -= math.log1p(-math.exp(-y0))
-            return np.asarray(self.shape * d - fall + self.hidden * log_cdf)
+            height = power * d - self.peak * np.expm1(d)
+            for failures, rho in self.hidden:
+                if at_peak := rho * self.peak:
+                    height = height + failures * _log_chance_ratio(at_peak, d)
+        return np.asarray(height)
 
     def _steepness(self, d: float) -> float:
-        z = self.peak * math.exp(min(d, 600))
-        return abs(float(self.shape + self.hidden / scipy.special.exprel(self.rho * z) - z))
+        return abs(_slope(self.shape, self.hidden, self.peak * math.exp(min(d, 600))))
 
     def _march(self, start: float, side: int, depth: float, stop: float) -> list[float]:
         """Panel edges downhill from `start`, to `stop` or until the height has fallen `depth`."""
@@ -242,7 +274,7 @@ class LogHazardLaw:
 
         Returns it, the d at which its own d is 0, and the log expectation of the weight.
         """
-        tilted = LogHazardLaw(self.shape + power, self.hidden, self.rho / (1 + rate))
+        tilted = LogHazardLaw(self.shape + power, in_units_of(1 + rate, self.hidden))
         shift = math.log(tilted.peak / self.peak) - math.log1p(rate)
         log_weight = power * shift - tilted.peak * (rate / (1 + rate))
         return tilted, shift, float(self.log_density(shift)) + log_weight + tilted.log_total

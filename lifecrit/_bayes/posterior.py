@@ -26,10 +26,10 @@ from lifecrit._bayes.arguments import (
     THETA1,
 )
 from lifecrit._bayes.decisions import Decision, Evidence
-from lifecrit._bayes.law import LogHazardLaw
+from lifecrit._bayes.law import LogHazardLaw, in_units_of
 from lifecrit._bayes.priors import Prior
 from lifecrit._bayes.quantities import Hazard, MeanLife, Reliability
-from lifecrit._bayes.sample import DoublyCensored, MaximumLikelihood, summarise
+from lifecrit._bayes.sample import Likelihood, MaximumLikelihood, doubly_censored, summarise
 from lifecrit._printing import counted, exact
 from lookup._base import Parameter, check_choice
 
@@ -50,13 +50,14 @@ def posterior(
     a: float = 0,
     b: float = 0,
 ) -> Posterior:
-    """The posterior of an exponential mean life, from a right-censored or doubly censored sample.
+    """The posterior of an exponential mean life, from censored times, lots or totals.
 
     Parameters
     ----------
     observed
         Each unit's time, in any order: a list, an array, a pandas column, a
-        `scipy.stats.CensoredData` or what `read` returns.
+        `scipy.stats.CensoredData` or what `read` returns, which may be `Lots` or `Exposures`.
+        Timedeltas, here and in every later call, become hours.
     failed
         True or 1 for a failure, False or 0 for a censored time. By default every time is a failure.
     n
@@ -99,9 +100,9 @@ def posterior_from_statistics(
     *, r: int, m: int, x_r: float, total_time: float, a: float = 0, b: float = 0
 ) -> Posterior:
     """The posterior from m observed failures, the first of them x_r, and Fernández's xi."""
-    if r < 1 or m < (r > 1) or not 0 <= m * x_r <= total_time * (1 + 1e-12):
+    if r < 1 or (r > 1 and m < 1) or not 0 <= m * x_r <= total_time * (1 + 1e-12):
         raise ValueError("no sample has these statistics: total_time is at least m times x_r")
-    return Posterior(DoublyCensored(r, m, x_r, total_time, None), Prior(a, b))
+    return Posterior(doubly_censored(r, m, x_r, total_time, n=None), Prior(a, b))
 
 
 class Posterior(MeanLife):
@@ -127,20 +128,21 @@ class Posterior(MeanLife):
     __module__ = "lifecrit"
 
     @quietly
-    def __init__(self, sample: DoublyCensored, prior: Prior) -> None:
+    def __init__(self, sample: Likelihood, prior: Prior) -> None:
         a, b = PRIOR_TIME.single(prior.a), PRIOR_FAILURES.single(prior.b)
-        exposure, failures = a + sample.total, sample.m + sample.r - 1
+        exposure, failures = a + sample.total, sample.failures
         if not math.isfinite(exposure):
             raise ValueError("the total time on test overflows: use a larger unit of time")
         if exposure == 0:
-            raise ValueError("the posterior is improper: every time is 0, so the prior needs a > 0")
+            cause = "every time is 0" if sample.seen or not failures else "no unit survived"
+            raise ValueError(f"the posterior is improper: {cause}, so the prior needs a > 0")
         if b + failures <= 0:
             raise ValueError(
                 f"the posterior is improper: with {counted(failures, 'failure')} it needs a prior "
                 f"with b > {-failures}. mtbf gives confidence limits without a prior"
             )
-        rho = sample.first / exposure if sample.r > 1 else 0.0
-        super().__init__(LogHazardLaw(b + sample.m, sample.r - 1, rho), exposure)
+        law = LogHazardLaw(b + sample.seen, in_units_of(exposure, sample.hidden))
+        super().__init__(law, exposure)
         self._sample = sample
         self.prior = Prior(a, b)
         self.hazard = Hazard(self._law, exposure)

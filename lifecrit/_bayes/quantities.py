@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from lifecrit._bayes.law import LogHazardLaw, peak_of
+from lifecrit._bayes.law import LogHazardLaw, in_units_of, peak_of
 from lifecrit._bayes.summaries import Quantity
 from lifecrit._printing import exact
 from lookup._base import Array
@@ -70,7 +70,7 @@ class MeanLife(Quantity):
 
     def _mode(self) -> float:
         law = self._law
-        return self._exposure / peak_of(law.shape + 1, law.hidden, law.rho)
+        return self._exposure / peak_of(law.shape + 1, law.hidden)
 
     def _log_beyond(self, bound: float, side: int) -> float:
         """The log probability of a mean life beyond `bound`, above it for side = +1."""
@@ -121,7 +121,7 @@ class Hazard(Quantity):
         law = self._law
         if law.order <= 1:
             return 0.0
-        return peak_of(law.shape - 1, law.hidden, law.rho) / self._exposure
+        return peak_of(law.shape - 1, law.hidden) / self._exposure
 
 
 class Reliability(Quantity):
@@ -150,11 +150,15 @@ class Reliability(Quantity):
         at_one = self._log_pdf(np.array(NEAR_ZERO_HAZARD)) if law.order == 1 else 0.0
         # With t = a + xi the exponentials cancel. What is left at 0 is z^(shape - 1), times the
         # hidden failures' factor, which by then is 1, or is a power of z if x_r = 0.
-        power = (law.shape if law.rho else law.order) - 1
+        power = law.far_order - 1
         at_zero = 1.0
-        if self._rate == 1 and power == 0 and law.rho:
-            factor = -math.expm1(-law.rho * law.peak)
-            at_zero = math.exp(self._log_pdf(np.array(0.0)) - law.hidden * math.log(factor))
+        if self._rate == 1 and power == 0 and law.far_order < law.order:
+            log_factor = sum(
+                failures * math.log(-math.expm1(-rho * law.peak))
+                for failures, rho in law.hidden
+                if rho
+            )
+            at_zero = math.exp(self._log_pdf(np.array(0.0)) - log_factor)
         return _limit(1 - self._rate or -power, at_zero), _limit(law.order - 1, math.exp(at_one))
 
     def _mean(self) -> float:
@@ -182,9 +186,9 @@ class Reliability(Quantity):
             if law.order <= 1:
                 return 1.0
             return math.exp(
-                -self._rate * peak_of(law.shape - 1, law.hidden, law.rho / slack) / slack
+                -self._rate * peak_of(law.shape - 1, in_units_of(slack, law.hidden)) / slack
             )
-        if (law.shape if law.rho else law.order) < 1:
+        if law.far_order < 1:
             raise ValueError(
                 "with b + m < 1 and t >= a + total time, the reliability's density can have two "
                 "peaks, so it has no mode or HPD interval: use the median and interval()"

@@ -20,7 +20,8 @@ from lifecrit._commands.parser import (
 from lifecrit._printing import aligned, exact, figure, per_cent, span
 
 if TYPE_CHECKING:
-    from lifecrit import Lifetimes, Prior
+    from lifecrit import Prior
+    from lifecrit._reading import LifeData
 
 
 def add(subparsers: Subparsers) -> None:
@@ -69,8 +70,8 @@ def _prior(arguments: Arguments) -> "Prior":
     return kind(arguments.a or 0.0, arguments.b or 0.0)
 
 
-def _analyse(arguments: Arguments, prior: "Prior", lifetimes: "Lifetimes") -> Output:
-    posterior = lifecrit.posterior(lifetimes, n=arguments.n, r=arguments.r, a=prior.a, b=prior.b)
+def _analyse(arguments: Arguments, prior: "Prior", observed: "LifeData") -> Output:
+    posterior = lifecrit.posterior(observed, n=arguments.n, r=arguments.r, a=prior.a, b=prior.b)
     quantities: dict[str, tuple[Any, Callable[[], Any]]] = {
         "mean_life": (posterior, lambda: posterior.mle().mean_life),
         "hazard": (posterior.hazard, lambda: posterior.mle().hazard),
@@ -78,6 +79,8 @@ def _analyse(arguments: Arguments, prior: "Prior", lifetimes: "Lifetimes") -> Ou
     if (t := arguments.t) is not None:
         quantities["reliability"] = posterior.reliability(t), lambda: posterior.mle().reliability(t)
     notes: list[str] = []
+    if getattr(observed, "acceleration", None) is not None:
+        notes.append("the figures are for use conditions, and take the acceleration as known")
     summaries = {
         name: _summary(*quantity, arguments.confidence, notes)
         for name, quantity in quantities.items()
@@ -92,7 +95,8 @@ def _analyse(arguments: Arguments, prior: "Prior", lifetimes: "Lifetimes") -> Ou
     if decision := decisions.decide(arguments, posterior):
         lines += ["", str(decision)]
     pictures = {"": [quantity.plot for quantity, _ in quantities.values()]}
-    return Output("\n".join(lines), data | {"decision": decision, "notes": notes}, "", pictures)
+    data |= {"decision": decision, "notes": notes}
+    return Output("\n".join(lines), data, pictures=pictures)
 
 
 def _summary(

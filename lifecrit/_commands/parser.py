@@ -36,12 +36,13 @@ class Parser(argparse.ArgumentParser):
 def add_parser(subparsers: Subparsers, name: str, purpose: str, *examples: str) -> Parser:
     """A parser with examples in its help. A hyphen in its name may be typed as an underscore."""
     listed = "".join(f"\n  lifecrit {example}" for example in examples)
+    heading = "example" if len(examples) == 1 else "examples"
     return subparsers.add_parser(
         name,
         aliases=[name.replace("-", "_")] if "-" in name else [],
         help=purpose.replace("%", "%%"),
         description=f"{purpose[0].upper()}{purpose[1:]}.",
-        epilog=f"example{'s' * (len(examples) > 1)}:{listed}",
+        epilog=f"{heading}:{listed}",
     )
 
 

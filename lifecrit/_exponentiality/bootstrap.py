@@ -69,7 +69,17 @@ def from_resamples(
         f"a standard error, and the p-value's is {noise:.1g}."
     )
     critical, error = tuple(value for value, _ in found), max(error for _, error in found)
-    return Verdict(observed, tail, alpha, critical, pvalue, bool(beyond == 0), error, None, note)
+    return Verdict(
+        observed,
+        tail,
+        alpha,
+        critical,
+        pvalue,
+        is_bound=bool(beyond == 0),
+        error=error,
+        size=None,
+        note=note,
+    )
 
 
 def null_scores(
@@ -90,7 +100,7 @@ def null_scores(
     if complete.all():
         return np.asarray(scores)
     bias = scores.sum(axis=-1, keepdims=True) / np.count_nonzero(~complete)  # the mean, once moved
-    return np.asarray(scores + bias * complete)
+    return np.where(complete, scores + bias, scores)
 
 
 def _resamples(

@@ -13,14 +13,17 @@ import numpy as np
 from lifecrit._base import Sample
 from lifecrit._exponentiality.bootstrap import Moments, Statistic
 from lifecrit._exponentiality.statistics import Spacings, count_spacings
+from lifecrit._printing import counted
 from lookup._base import Array
 
 #: In sd. A shift of this much takes the size of a 5% test to 6.7%, or to 3.6%.
 MATTERS = 0.15
 #: The least gap between times is rarely more than this many steps, in a sample that has ties.
 _MOST_STEPS = 12
-#: How many of the least gaps must be whole numbers of steps, and to within what part of a step.
-_GAPS, _WHOLE = 20, 1e-3
+#: So many of the least gaps must be whole numbers of steps.
+_GAPS_CHECKED = 20
+#: A gap is a whole number of steps if it is within this part of a step of one.
+_STEP_TOLERANCE = 1e-3
 
 
 class RoundingWarning(UserWarning):
@@ -57,7 +60,7 @@ def warn_of_rounding(
     if moved < MATTERS:
         return []
     note = (
-        f"The failure times have {ties:,} tie{'s' * (ties > 1)}, as if rounded to steps of "
+        f"The failure times have {counted(ties, 'tie')}, as if rounded to steps of "
         f"{step:.3g}. That can move the statistic by {moved:.2g} standard deviations, and so "
         f"distort the p-value. {advice}"
     )
@@ -76,8 +79,8 @@ def linear_shift(sample: Sample, statistic: Statistic, moments: Moments, step: f
     first, last = (statistic(Spacings(values, k)) for values in (only_first, only_first[::-1]))
     outlasting = np.mean(sample.times > sample.times[sample.failed].max())
     centre, sd = moments(k)
-    pull = (first - centre) - outlasting * (last - centre)
-    return float(abs(pull) / sd * step / (2 * np.mean(sample.times)))
+    shift = (first - centre) - outlasting * (last - centre)
+    return float(abs(shift) / sd * step / (2 * np.mean(sample.times)))
 
 
 def qstar_shift(sample: Sample, beta0: float, step: float) -> float:
@@ -122,10 +125,10 @@ def _distinct(ordered: Array, same_time: float) -> Array:
 def _grid_step(sample: Sample) -> float:
     """The widest step that the failure times keep to, or 0."""
     marks = _distinct(np.union1d(sample.times[sample.failed], [0.0]), sample.same_time)
-    gaps = np.sort(np.diff(marks))[:_GAPS]
+    gaps = np.sort(np.diff(marks))[:_GAPS_CHECKED]
     for parts in range(1, _MOST_STEPS + 1) if gaps.size else ():
         steps = gaps / gaps[0] * parts
-        if np.abs(steps - steps.round()).max() < _WHOLE:
+        if np.abs(steps - steps.round()).max() < _STEP_TOLERANCE:
             return float(gaps[0] / parts)
     return 0.0
 

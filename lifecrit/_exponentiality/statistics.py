@@ -16,8 +16,14 @@ On a complete sample:
 
     lilliefors, anderson_darling
 
-References: Kattumannil (2015), arXiv:1503.08452; Kim, Park and Yum, "Test for trend change in
-NBUE-ness using randomly censored data"; Muralidharan and Shanubhogue (2004), JIRSS 3, 69-81.
+References:
+
+- S. K. Kattumannil (2015). An exact test for renewal increasing mean residual life.
+  arXiv:1503.08452.
+- D.-K. Kim, D.-H. Park and J.-K. Yum. Test for trend change in NBUE-ness using randomly censored
+  data.
+- K. Muralidharan and A. Shanubhogue (2004). A conditional test for exponentiality against Weibull
+  DFR alternatives based on censored samples. JIRSS 3(1), 69-81.
 """
 
 from typing import NamedTuple
@@ -108,10 +114,10 @@ def kaplan_meier(times: ArrayLike, failed: ArrayLike | None = None) -> KaplanMei
     ordered, flags = in_order(times, failed)
     n = ordered.shape[-1]
     last = ordered == ordered[..., -1:]
-    after = np.cumprod(1 - (flags | last) / np.arange(n, 0, -1), axis=-1)
+    after = np.cumprod(np.where(flags | last, 1 - 1 / np.arange(n, 0, -1), 1.0), axis=-1)
     before = np.concatenate([np.ones_like(after[..., :1]), after[..., :-1]], axis=-1)
     starts_tie = np.diff(ordered, axis=-1, prepend=0.0) > 0
-    at_risk = n - np.maximum.accumulate(starts_tie * np.arange(n), axis=-1)
+    at_risk = n - np.maximum.accumulate(np.where(starts_tie, np.arange(n), 0), axis=-1)
     informative = np.asarray(np.any(flags & ~last, axis=-1))
     # Dividing by NaN carries "undefined" through every statistic, with no warning.
     largest = np.where(informative[..., None], ordered[..., -1:], np.nan)
@@ -153,7 +159,7 @@ def nbwue_censored(sample: KaplanMeier, p: float) -> Array:
 
 def _outlasts(times: Array, failed: Mask) -> Mask:
     """Whether some unit was still on test after the last failure."""
-    return np.asarray(np.max(times, axis=-1) > np.max(times * failed, axis=-1))
+    return np.asarray(np.max(times, axis=-1) > np.max(np.where(failed, times, 0), axis=-1))
 
 
 def _shares(sample: Spacings) -> tuple[Array, Array]:

@@ -38,9 +38,9 @@ def read_log(roles: Roles) -> Exposures:
     clock = _clock(roles)
     machine = machines.choose(roles)
     roles.take(clock, machine)
+    codes = machine.labels[1] if machine else np.zeros(len(clock.lines), np.intp)
     if machine:
         machine.refuse(~machine.filled, "is missing: fill it in, or delete the row")
-    codes = machine.labels[1] if machine else np.zeros(len(clock.lines), np.intp)
     failures = _failures(roles, clock, codes)
     if clock.is_numeric:
         watch = _by_meter(roles, clock, codes, failures)
@@ -98,7 +98,7 @@ def _failures(roles: Roles, clock: DataColumn, codes: Indices) -> Indices:
         return numbers
     if found := _kinds(roles, clock):
         roles.take(found.column, note=f"failures: {found.reason}")
-        return numbers * found.failed
+        return np.where(found.failed, numbers, 0)
     roles.notes.append("failures: one for each row")
     return numbers
 
@@ -171,7 +171,7 @@ def _by_calendar(roles: Roles, clock: DataColumn, codes: Indices, failures: Indi
     roles.notes.append(f"time: the log of {clock}, {span}, {roles.calendar.description}")
     within = (hours >= start) & end.covers(hours)
     _note_left_out(roles, int(failures[~within].sum()))
-    return Watch(np.maximum(end.hours - starts, 0), failures * within)
+    return Watch(np.maximum(end.hours - starts, 0), np.where(within, failures, 0))
 
 
 def _without_undated(clock: DataColumn, hours: Array, codes: Indices, failures: Indices) -> Indices:
@@ -239,7 +239,7 @@ def _by_meter(roles: Roles, meter: DataColumn, codes: Indices, failures: Indices
     roles.notes.append(f"time: the meter {meter}, from {origin} to {close}")
     within = (readings >= starts[codes]) & (readings <= ends[codes])
     _note_left_out(roles, int(failures[~within].sum()))
-    return Watch(np.maximum(ends - starts, 0), failures * within)
+    return Watch(np.maximum(ends - starts, 0), np.where(within, failures, 0))
 
 
 def _started_late(firsts: Array, lasts: Array, later_failures: int) -> bool:

@@ -58,7 +58,8 @@ def _late_entries(roles: Roles, entries: Array, rows: LikeUnits) -> Exposures:
     """At a constant failure rate, only the time for which a unit was watched matters."""
     roles.notes.append("late entry: units were not watched from age 0, so only totals are known")
     kept = np.flatnonzero(rows.units)
-    N, Y = (rows.failed * rows.units)[kept], ((rows.times - entries) * rows.units)[kept]
+    N = np.where(rows.failed, rows.units, 0)[kept]
+    Y = ((rows.times - entries) * rows.units)[kept]
     whole = Exposures(N, Y, notes=roles.all_notes())
     groups = {label: replace(whole, N=N[m], Y=Y[m]) for label, m in roles.groups(kept).items()}
     return replace(whole, groups=groups)

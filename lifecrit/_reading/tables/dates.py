@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 
 from lifecrit._base import option
 from lifecrit._reading.tables.cells import is_date, plain
-from lifecrit._reading.tables.table import BREAK, DataColumn
+from lifecrit._reading.tables.table import BREAK, DataColumn, Levels, levels_of
 from lifecrit._reading.words.errors import ReadError, quoted
 from lifecrit._reading.words.vocabulary import CENSORED, MISSING, key
 from lookup._base import Array, Mask
@@ -47,6 +48,13 @@ class Moment(NamedTuple):
         return hours < self.hours + HOURS_A_DAY if self.is_day else hours <= self.hours
 
 
+class Pieces(NamedTuple):
+    """The two parts of a column's dates."""
+
+    days: Levels
+    clocks: Levels
+
+
 class Calendar:
     """Reads the dates of one table, all with one order of day and month, and in one time zone."""
 
@@ -56,6 +64,7 @@ class Calendar:
         self._columns, self._stated_order = columns, order
         self._first_offset: datetime.timedelta | None = None
         self._hours: dict[DataColumn, Array] = {}
+        self._known_pieces: dict[DataColumn, Pieces | None] = {}
 
     @property
     def description(self) -> str:
@@ -71,8 +80,7 @@ class Calendar:
             column.refuse(hours >= _PLACEHOLDERS_FROM, problem)
             clock = _clock_beside(column, table)
             if clock and not np.any(hours % HOURS_A_DAY > 0):
-                levels, codes = clock.levels
-                hours = hours + np.array([self._clock_in(clock, text) for text in levels])[codes]
+                hours = hours + self._clocks(clock, clock.levels)
             self._hours[column] = hours
         return self._hours[column]
 
@@ -92,7 +100,8 @@ class Calendar:
     @cached_property
     def _order(self) -> str | None:
         """The order of day, month and year, or None if every date spells it out."""
-        days = {day for column in self._columns for day in self._days(column)}
+        cut = filter(None, map(self._pieces, self._columns))
+        days = {day for pieces in cut for day in pieces.days[0]}
         numbers = _THREE_NUMBERS.findall(BREAK.join(sorted(days)))
         if not numbers or self._stated_order:
             return self._stated_order if numbers else None
@@ -105,45 +114,35 @@ class Calendar:
         # If no order fits, the first date that contradicts this one is reported with its line.
         return orders[0] if orders else "dmy"
 
-    def _days(self, column: DataColumn) -> set[str]:
-        if _is_iso(column):
-            return set()
-        return set(re.sub(r"[ T]\d\d?:\d\d[^\x00]*", "", column.text).split(BREAK))
+    def _pieces(self, column: DataColumn) -> Pieces | None:
+        """A column's days and times of day, or None if it is all in ISO 8601."""
+        if column not in self._known_pieces:
+            is_iso = _ISO_CELLS.fullmatch(column.text + BREAK)
+            self._known_pieces[column] = None if is_iso else _cut(column)
+        return self._known_pieces[column]
 
     def _parse(self, column: DataColumn) -> Array:
-        if _is_iso(column):
+        pieces = self._pieces(column)
+        if not pieces:
             with suppress(ValueError):  # a day that does not exist is reported below, by line
                 moments = np.array(column.cells(), dtype="datetime64[ms]")
                 return np.asarray((moments - np.datetime64(_EPOCH)) / np.timedelta64(1, "h"))
-        # Even a million moments have few days and few times of day, and each is parsed once.
-        order, (levels, codes) = self._order, column.levels
-        days: dict[str, float] = {}
-        clocks: dict[str, float] = {}
-        hours = []
-        for level, (day, clock) in enumerate(map(_split, levels)):
-            try:
-                if day not in days:
-                    days[day] = np.nan if key(day) in _NO_DATE else _day_hours(day, order)
-                if clock not in clocks:
-                    clocks[clock] = self._clock_hours(clock)
-            except (ValueError, OverflowError):
-                written = f" with the {ORDERS[order]}" if order else ""
-                problem = f"is not a date{written}: mend it, best in the form 2025-12-31"
-                raise column.fault(np.argmax(codes == level), problem) from None
-            hours.append(days[day] + clocks[clock])
-        return np.array(hours)[codes]
+        order, pieces = self._order, pieces or _cut(column)
 
-    def _clock_in(self, column: DataColumn, text: str) -> float:
-        try:
-            return 0.0 if key(text) in MISSING else self._clock_hours(text)
-        except (ValueError, OverflowError):
-            levels, codes = column.levels
-            row = np.argmax(codes == levels.index(text))
-            raise column.fault(row, "is not a time of day") from None
+        def day_hours(day: str) -> float:
+            return np.nan if key(day) in _NO_DATE else _day_hours(day, order)
+
+        written = f" with the {ORDERS[order]}" if order else ""
+        problem = f"is not a date{written}: mend it, best in the form 2025-12-31"
+        days = _parse_each(column, pieces.days, day_hours, problem)
+        return days + self._clocks(column, pieces.clocks)
+
+    def _clocks(self, column: DataColumn, clocks: Levels) -> Array:
+        return _parse_each(column, clocks, self._clock_hours, "has no valid time of day")
 
     def _clock_hours(self, text: str) -> float:
         """Hours from midnight, in the time zone of the first time that states one."""
-        if not text:
+        if text in MISSING:
             return 0.0
         try:
             clock = datetime.time.fromisoformat(text)
@@ -167,8 +166,25 @@ def as_date(hours: float) -> str:
     return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
 
 
-def _is_iso(column: DataColumn) -> bool:
-    return bool(_ISO_CELLS.fullmatch(column.text + BREAK))
+def _cut(column: DataColumn) -> Pieces:
+    """Even a million moments have few days and few times of day, and each is parsed once."""
+    # Each cell gives its day, and its time of day or None.
+    pieces = re.split(r"[ T](\d\d?:\d\d[^\x00]*)\x00|\x00", column.text + BREAK)
+    clocks = [clock or "" for clock in pieces[1::2]]
+    return Pieces(levels_of(pieces[:-1:2]), levels_of(clocks))
+
+
+def _parse_each(
+    column: DataColumn, levels: Levels, parse: Callable[[str], float], problem: str
+) -> Array:
+    texts, codes = levels
+    values = []
+    for code, text in enumerate(texts):
+        try:
+            values.append(parse(text))
+        except (ValueError, OverflowError):
+            raise column.fault(np.argmax(codes == code), problem) from None
+    return np.array(values)[codes]
 
 
 def _split(text: str) -> tuple[str, str]:

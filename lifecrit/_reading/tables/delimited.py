@@ -27,8 +27,10 @@ ALIGNED = "  "  # two spaces or more, so that a single one may stand inside a ce
 NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 NAMES |= {SPACES: "spaces", ALIGNED: "runs of spaces"}
 SPELLINGS = {"tab": "\t", "\\t": "\t", "space": SPACES, "spaces": SPACES}
+#: The separator is judged by so many lines.
 SAMPLE_LINES = 300
-TOP = 1 << 20  # characters within which a table begins
+#: A table begins within so many characters.
+HEAD_CHARACTERS = 1 << 20
 # "#1" may be a serial number and "#N/A" is a missing value, so a comment needs its space.
 COMMENT = re.compile(r"^#+ .*", re.MULTILINE)
 
@@ -59,7 +61,9 @@ def _uncommented(comment: re.Match[str], remarks: list[str]) -> str:
     heads_data = re.match(r"\n *\d", text[comment.end() : comment.end() + 80])
     names_time = heads_data and any(Name(cell).time == TimeName.SURELY for cell in cells)
     is_header = names_time and not has_number(cells)
-    if is_header and not re.search(r"^ *\d", text[: min(comment.start(), TOP)], re.MULTILINE):
+    if is_header and not re.search(
+        r"^ *\d", text[: min(comment.start(), HEAD_CHARACTERS)], re.MULTILINE
+    ):
         return body
     remarks.append(body)
     return ""

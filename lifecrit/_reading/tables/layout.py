@@ -27,8 +27,9 @@ from lifecrit._reading.words.vocabulary import (
     words,
 )
 
-# The table must begin within the first rows, and its footer within the last.
+#: A table begins within so many rows.
 HEAD_ROWS = 200
+#: Its footer lies within so many rows of the end.
 FOOT_ROWS = 20
 RULE = re.compile(r"[-=+|:_ ]*[-=_]{3}[-=+|:_ ]*")
 FOOTNOTE = re.compile(r"```|[*+†] ?\D|(source|notes?|quelle|legend|key)\b|end\b", re.IGNORECASE)

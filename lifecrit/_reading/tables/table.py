@@ -20,13 +20,18 @@ from lifecrit._reading.words.vocabulary import FLAGS, MISSING, OPEN, key
 from lookup._base import Indices, Mask
 
 Lines = Sequence[int]
+#: The distinct texts in order of appearance, and each row's index among them.
+Levels = tuple[list[str], Indices]
 # A column is kept as one string, since a million separate ones take 60 MB. No cell holds a NUL.
 BREAK = "\0"
+# What a column holds is judged by so many of its first cells.
 SAMPLE_CELLS = 500
 # Failure modes can be many, but a column with more values than this is no status.
 MOST_LEVELS = 1000
 # A lone row of numbers is a list of times, unless it could be one time, status and count.
 WIDEST_RECORD = 3
+#: What stands for no value, or for the open end of a span.
+GAPS = MISSING | OPEN
 #: 20250106, a spreadsheet's number of a day since 1982, and Unix time in seconds or milliseconds.
 DATE_AS_NUMBER = re.compile(r"(19|20)\d\d[01]\d[0-3]\d|([34]\d{4}|1\d{9})(\.\d+)?|1\d{12}")
 
@@ -82,13 +87,15 @@ class DataColumn:
     @cached_property
     def repeats(self) -> bool:
         """Whether some value that is not missing stands in several rows."""
+        if len(set(self.sample)) < len(self.sample):
+            return True
         cells = self.cells()
         if len(set(cells)) == len(cells):
             return False
         return bool(np.any(np.bincount(self.levels[1][self.filled]) > 1))
 
     @cached_property
-    def labels(self) -> tuple[list[str], Indices]:
+    def labels(self) -> Levels:
         """As `levels`, where "Press 1" and "press 1 " are one."""
         levels, codes = self.levels
         spellings = [" ".join(level.casefold().split()) for level in levels]
@@ -98,8 +105,11 @@ class DataColumn:
     @cached_property
     def filled(self) -> Mask:
         """The rows that hold neither a missing value nor the open end of a span."""
+        if 2 * len(set(self.sample)) < len(self.sample) or "levels" in vars(self):
+            levels, codes = self.levels  # few values, or known already: this is quicker
+            return np.array([level.casefold() not in GAPS for level in levels])[codes]
         cells = map(str.strip, self.text.casefold().split(BREAK))
-        return ~np.fromiter(map((MISSING | OPEN).__contains__, cells), np.bool_)
+        return ~np.fromiter(map(GAPS.__contains__, cells), np.bool_)
 
     @cached_property
     def values(self) -> set[str]:
@@ -113,12 +123,8 @@ class DataColumn:
         return len(self.sample) > 1 and _are_row_numbers(self.sample)
 
     @cached_property
-    def levels(self) -> tuple[list[str], Indices]:
-        """The distinct cells in order of appearance, and each row's index among them."""
-        cells = self.cells()
-        index = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
-        codes = np.fromiter(map(index.__getitem__, cells), np.intp, len(cells))
-        return [cell.strip() for cell in index], codes
+    def levels(self) -> Levels:
+        return levels_of(self.cells())
 
     @property
     def holds_amounts(self) -> bool:
@@ -160,6 +166,12 @@ class DataTable:
         raise ReadError(f"{given} is not among the columns: {listed(self.columns)}")
 
 
+def levels_of(cells: list[str]) -> Levels:
+    index = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+    codes = np.fromiter(map(index.__getitem__, cells), np.intp, len(cells))
+    return [cell.strip() for cell in index], codes
+
+
 def build_table(rows: Iterator[Row], dialect: Dialect, decimal: str | None) -> DataTable:
     if not (head := list(islice(rows, HEAD_ROWS))):
         raise ReadError("the file is empty")
@@ -170,8 +182,10 @@ def build_table(rows: Iterator[Row], dialect: Dialect, decimal: str | None) -> D
     if names is None and len(head) < HEAD_ROWS and _is_list([filled(row) for _, row in body]):
         body = [(line, [cell]) for line, row in body for cell in filled(row)]
     spaced = dialect.separator in (SPACES, ALIGNED)
-    titles = _fit_names(names, body, spaced) if names else [""] * len(body[0][1])
-    texts, lines = _transpose(without_footer(chain(body, rows), skipped), len(titles), spaced)
+    titles = _fit_names(names, body, spaced=spaced) if names else [""] * len(body[0][1])
+    texts, lines = _transpose(
+        without_footer(chain(body, rows), skipped), len(titles), spaced=spaced
+    )
     columns = [
         DataColumn(number, name, text, lines, dialect.separator, decimal)
         for number, (name, text) in enumerate(zip(titles, texts, strict=True), 1)
@@ -212,7 +226,7 @@ def _are_row_numbers(cells: list[str]) -> bool:
     return any(numbers == [str(n + first) for n in range(len(cells))] for first in (0, 1))
 
 
-def _fit_names(names: list[str], body: list[Row], spaced: bool) -> list[str]:
+def _fit_names(names: list[str], body: list[Row], *, spaced: bool) -> list[str]:
     if spaced and len(names) > len(body[0][1]):
         names = re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", " ".join(names))  # "Time (h)" is one
     first = [cells[0] for _, cells in body if len(cells) == len(names) + 1 and cells[-1].strip()]
@@ -222,20 +236,22 @@ def _fit_names(names: list[str], body: list[Row], spaced: bool) -> list[str]:
     return ["", *names] if has_row_names else names
 
 
-def _transpose(batches: Iterator[list[Row]], width: int, spaced: bool) -> tuple[list[str], Lines]:
+def _transpose(
+    batches: Iterator[list[Row]], width: int, *, spaced: bool
+) -> tuple[list[str], Lines]:
     pieces: list[list[str]] = [[] for _ in range(width)]
     lines = array("q")
     for batch in filter(None, batches):
         numbers, records = zip(*batch, strict=True)
         if set(map(len, records)) != {width}:
-            records = tuple(_fit_row(line, cells, width, spaced) for line, cells in batch)
+            records = tuple(_fit_row(line, cells, width, spaced=spaced) for line, cells in batch)
         lines.extend(numbers)
         for column, cells in zip(pieces, zip(*records, strict=True), strict=True):
             column.append(BREAK.join(cells))
     return [BREAK.join(column) for column in pieces], lines
 
 
-def _fit_row(line: int, cells: list[str], width: int, spaced: bool) -> list[str]:
+def _fit_row(line: int, cells: list[str], width: int, *, spaced: bool) -> list[str]:
     # Between spaces an empty cell leaves no trace, so nobody can tell which one is missing.
     if (spaced and len(cells) != width) or filled(cells[width:]):
         problem = f"has {len(cells)} cell(s), not {width}, in {quoted(' | '.join(cells))}"

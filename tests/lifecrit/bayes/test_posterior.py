@@ -238,7 +238,7 @@ def test_ml_variance_matches_the_curvature_of_a_large_sample():
         ([1, -2], {}, r"observed\[1\] is -2"),
         ([1, np.nan], {}, r"observed\[1\] is nan"),
         (["soon"], {}, "plain numbers"),
-        (np.array([1, 2], "timedelta64[h]"), {}, "plain numbers"),
+        (np.array([1, 2], "datetime64[h]"), {}, "plain numbers"),
         ([1e308], {}, "overflows"),
     ],
 )

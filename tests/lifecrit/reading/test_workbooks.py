@@ -7,6 +7,7 @@ import pytest
 from openpyxl.chart import BarChart, Reference
 
 from lifecrit import ReadError, read
+from lifecrit._reading.tables.workbook import sheet_rows
 
 TABLE = [["Hours", "Failed"], [1.125, True], [450, False], ["7", True]]
 
@@ -148,3 +149,20 @@ def test_formats_that_only_decorate(formatted, first, second):
 def test_formats_that_set_a_time_apart(formatted, first, second, message):
     with pytest.raises(ReadError, match=message):
         read(formatted(["hours"], [(12, first)], [(15, first)], [(300, second)]))
+
+
+def test_a_stray_cell_adds_one_column_and_not_sixteen_thousand(workbook):
+    path = workbook(A=TABLE)
+    book = openpyxl.load_workbook(path)
+    book["A"]["XFD1"] = "checked"
+    book.save(path)
+    rows, _ = sheet_rows(path.read_bytes(), None)
+    assert {len(cells) for _, cells in rows} == {4}
+    assert read(path).units == 3
+
+
+def test_a_log_with_dates_among_other_sheets(workbook):
+    day = datetime.datetime(2025, 1, 6, 8, 30)
+    log = [["Failed on", "Machine"], [day, "Press"], [day.date().replace(month=3), "Press"]]
+    data = read(workbook(About=[["Plant"]], Log=log), since="first", until="last")
+    assert (data.failures, data.total_time) == (1, 59 * 24 - 8.5)
