@@ -54,6 +54,8 @@ def may_be_count(column: DataColumn) -> bool:
     title, values = column.title, set(map(key, column.sample))
     if title.is_covariate or values <= {"0", "1"} or not all(map(str.isdecimal, values)):
         return False
+    if column.numbers_rows and not title.has(FAILURES):
+        return False
     if title.counts(FAILURE) or (title.counts(REMOVED) and title.may_be_count):
         return True
     hinted = not column.name.isascii() or not column.name or title.may_be_count

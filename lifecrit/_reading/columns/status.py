@@ -60,6 +60,7 @@ def shows_censoring(columns: list[DataColumn]) -> bool:
 
 def _find(roles: Roles, unexplained: list[DataColumn], time: DataColumn) -> Statuses | None:
     columns = [column for column in roles.free_and(roles.by) if not column.is_dated]
+    columns = [column for column in columns if not column.numbers_rows]
     codes = roles.options.codes
     named = [c for c in columns if c.title.status and not c.title.is_numbered]
     worded = [c for c in columns if c not in named and _has_status_words(c, alone=not named)]

@@ -132,7 +132,7 @@ def running_times(columns: list[DataColumn]) -> list[DataColumn]:
         title = column.title
         is_period = title.stem <= PERIODS - {"survival", "cycle"} and len(columns) > 2
         is_named = rank(column) >= TimeName.LIKELY or title.has(UPTIME) or title.is_time_per_unit
-        if is_named and column.is_numeric and not title.is_no_life:
+        if is_named and (column.is_numeric or column.has_unit) and not title.is_no_life:
             found.append((is_period, column))
     return [c for is_period, c in found if not is_period] or [column for _, column in found]
 

@@ -42,7 +42,7 @@ def read_log(roles: Roles) -> Exposures:
     if machine:
         machine.refuse(~machine.filled, "is missing: fill it in, or delete the row")
     failures = _failures(roles, clock, codes)
-    if clock.is_numeric:
+    if clock.is_numeric or clock.has_unit:
         watch = _by_meter(roles, clock, codes, failures)
     else:
         watch = _by_calendar(roles, clock, codes, failures)
@@ -97,10 +97,17 @@ def _failures(roles: Roles, clock: DataColumn, codes: Indices) -> Indices:
     if counter and not roles.status_is_given:
         return numbers
     if found := _kinds(roles, clock):
-        roles.take(found.column, note=f"failures: {found.reason}")
+        roles.take(found.column, note=f"failures: {_which_rows(found)}")
         return np.where(found.failed, numbers, 0)
     roles.notes.append("failures: one for each row")
     return numbers
+
+
+def _which_rows(kinds: status.Statuses) -> str:
+    assert kinds.column is not None
+    levels, codes = kinds.column.levels
+    failing = dict.fromkeys(quoted(levels[code]) for code in np.unique(codes[kinds.failed]))
+    return f"the rows in which {kinds.column} is {listed(failing)}" if failing else "no row"
 
 
 def _kinds(roles: Roles, clock: DataColumn) -> status.Statuses | None:
@@ -268,13 +275,11 @@ def _note_left_out(roles: Roles, failures: int) -> None:
 def _note_machines(roles: Roles, machine: DataColumn | None, number: int) -> None:
     if machine:
         roles.notes.append(
-            f"machines: {number:,} in {machine}, whose times add up. Each is taken to have run on "
-            "after a failure, and any that the log does not name is left out"
+            f"machines: the {number:,} in {machine}, each taken to run on after a failure"
         )
     else:
         roles.notes.append(
-            "machines: none named, so the MTBF is that of all the equipment in the log together. "
-            f"If a column names the machine, pass {option('id')}"
+            f"machines: none named by {option('id')}, so the MTBF is of all the equipment together"
         )
 
 

@@ -21,7 +21,7 @@ TELLING_STEPS = 3
 def likeliest_time(roles: Roles) -> DataColumn | None:
     """The column of numbers that is most surely a running time."""
     if given := roles.given.get("time"):
-        return given if given.is_numeric else None
+        return given if given.is_numeric or given.has_unit else None
     return max(times.running_times(roles.free), key=times.rank, default=None)
 
 

@@ -12,7 +12,7 @@ from lifecrit._reading.rows import units
 from lifecrit._reading.rows.lifetimes import Lifetimes
 from lifecrit._reading.tables.numbers import parse_unmarked
 from lifecrit._reading.tables.table import DataColumn
-from lifecrit._reading.words.errors import SHAPES_READ, ReadError, listed
+from lifecrit._reading.words.errors import SHAPES_READ, ReadError, SpanNeeded, listed
 from lookup._base import Array, Indices
 
 #: A report rounds its device-hours, so they match units times hours only to this share.
@@ -37,7 +37,7 @@ def read_exposures(roles: Roles) -> Exposures:
     failures = _failure_column(roles)
     N = counts.parse_failures(failures, np.zeros(len(failures.lines), np.intp))
     roles.take(failures, note=f"failures: {failures}")
-    Y, time = _total_times(roles)
+    Y, time = _total_times(roles, int(N.sum()))
     if count := roles.given.get("count"):
         Y = Y * counts.parse_counts(count)
         roles.notes.append(f"count: that time is for each of the units in {count}")
@@ -116,6 +116,7 @@ def lot_time(roles: Roles, size: DataColumn) -> DataColumn | None:
 
 def _lots(roles: Roles) -> tuple[Indices, Indices, Array, DataColumn]:
     """Each row's failures, units and time, and the column of times."""
+    _check_no_span(roles)
     failures, size, N, m = _failures_and_sizes(roles)
     size.refuse(m == 0, "is no number of units for a lot: mend it, or delete the row")
     failures.refuse(m < N, f"is more than the units in {size}")
@@ -151,11 +152,6 @@ def _failures_and_sizes(roles: Roles) -> tuple[DataColumn, DataColumn, Indices, 
 
 
 def _failure_column(roles: Roles) -> DataColumn:
-    if roles.options.has_span:
-        raise ReadError(
-            f"{option('since')} and {option('until')} are for dates and logs, and these rows have "
-            f"their own times: leave them out, or pass {option('rows', 'events')} for a log"
-        )
     if roles.status_is_given:
         raise ReadError("these rows count their failures, so no column or value is a status")
     if column := counts.choose_failures(counts.failure_columns(roles)):
@@ -186,17 +182,40 @@ def _time_column(roles: Roles, *, of_all: bool) -> DataColumn:
     return found[0]
 
 
-def _total_times(roles: Roles) -> tuple[Array, DataColumn]:
-    """Each row's total time, from a column of times or else between two dates."""
-    time = roles.given.get("time")
-    starts, ends = service.starts(roles), service.ends(roles)
-    prefers_dates = "end" in roles.given or not (time or times.running_times(roles.free))
-    if starts and ends and prefers_dates:
-        start, end = (roles.calendar.hours(c, roles.table.columns) for c in (starts[0], ends[0]))
-        ends[0].refuse(~(end >= start), f"is not a date on or after that in {starts[0]}")
-        note = f"time: from {starts[0]} to {ends[0]}, {roles.calendar.description}"
-        roles.take(starts[0], ends[0], note=note)
-        return end - start, ends[0]
+def _check_no_span(roles: Roles) -> None:
+    if roles.options.has_span:
+        raise ReadError(
+            f"{option('since')} and {option('until')} are for dates and logs, and these rows have "
+            f"their own times: leave them out, or pass {option('rows', 'events')} for a log"
+        )
+
+
+def _between_dates(roles: Roles, start: DataColumn, failures: int) -> Array:
+    """Each row's hours from its start to its end, or to `until` if it has none."""
+    calendar, options, ends = roles.calendar, roles.options, service.ends(roles)
+    # In a table of totals, the date of one failure ends nothing.
+    ends = [c for c in ends if c.title.date_role != "failure" or "end" in roles.given][:1]
+    first = calendar.hours(start, roles.table.columns)
+    last = calendar.hours(ends[0], roles.table.columns) if ends else np.full(len(first), np.nan)
+    if options.since is not None or not np.isnan(last).any():
+        _check_no_span(roles)  # a row's failures cannot be shared out over its time
+    elif options.until is None:
+        problem = f"the rows count failures since {start}, but not all say until when"
+        raise SpanNeeded(f"{problem}: pass {option('until')} with the date of the count", failures)
+    else:
+        last = np.where(np.isnan(last), calendar.moment("until", options.until).hours, last)
+    start.refuse(~(last >= first), "is not a date on or before the row's end")
+    close = ends[0] if ends else options.until
+    roles.take(start, *ends, note=f"time: from {start} to {close}, {calendar.description}")
+    return last - first
+
+
+def _total_times(roles: Roles, failures: int) -> tuple[Array, DataColumn]:
+    """Each row's total time, from a column of times or else from dates."""
+    time, starts = roles.given.get("time"), service.starts(roles)
+    if starts and ("start" in roles.given or not (time or times.running_times(roles.free))):
+        return _between_dates(roles, starts[0], failures), starts[0]
+    _check_no_span(roles)
     time = time or _time_column(roles, of_all=True)
     times.check_plain(time, roles.free)
     roles.take(time, note=f"time: {time}, the total in which a row's failures came")

@@ -42,7 +42,12 @@ def readings(roles: Roles) -> list[Reading]:
     failures = counters[0]
     is_named = "failures" in roles.given or any(size.title.is_sample_size for size in sizes)
     if not is_named and status.shows_censoring([c for c in roles.free if c not in counters]):
-        return []  # units with a status of their own, and a count of earlier faults
+        # Units have a status of their own, and perhaps a count of earlier faults. But a machine
+        # in a table of totals has a status too.
+        may_be_total = failures.title.counts(FAILURE) and not counts.is_count(failures)
+        if time and may_be_total and failures.holds_amounts:
+            return [EXPOSURES, UNITS | {"count": failures.label}]
+        return []
     may_be_flag = failures.title.status and failures.values <= {"0", "1"}
     if may_be_flag and "failures" not in roles.given:
         return _flags_or_lots(roles, failures, sizes[0], time) if sizes and time else []
@@ -63,10 +68,10 @@ def _is_of_units(roles: Roles) -> bool:
 
 
 def _without_time(roles: Roles, failures: DataColumn) -> list[Reading]:
-    if service.starts(roles) and service.ends(roles):
-        return [EXPOSURES]
-    if times.date_columns(roles.free_and(roles.given.get("time"))):
-        return [EVENTS]
+    if dates := times.date_columns(roles.free_and(roles.given.get("time"))):
+        are_births = all(column.title.date_role in ("birth", "other") for column in dates)
+        has_spans = service.starts(roles) and (service.ends(roles) or are_births)
+        return [EXPOSURES] if has_spans else [EVENTS]
     if "failures" in roles.given:
         return [EXPOSURES]
     # Alone, "failures" heads a list of their times.
@@ -96,7 +101,9 @@ def _without_sizes(roles: Roles, failures: DataColumn, time: DataColumn) -> list
         found.append(UNITS)  # "faults" may be those that a unit had before it failed
     may_be_meter = steps >= (1 if time.title.is_meter else TELLING_STEPS)
     if may_be_meter and "failures" not in roles.given:
-        found.append(EVENTS | {"time": time.label})
+        # 1, 2, 3 and so on number the failures, and do not count them.
+        numbering = {"event": "none"} if failures.numbers_rows else {}
+        found.append(EVENTS | {"time": time.label} | numbering)
     return found
 
 

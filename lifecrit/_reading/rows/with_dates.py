@@ -17,7 +17,7 @@ from lifecrit._reading.tables.dates import HOURS_A_DAY
 from lifecrit._reading.tables.numbers import parse_filled
 from lifecrit._reading.tables.table import DataColumn
 from lifecrit._reading.words.errors import ReadError
-from lifecrit._reading.words.names import LIFETIME
+from lifecrit._reading.words.names import FAILURE, LIFETIME
 from lookup._base import Array
 
 #: Times that fill less than this share of a log's span are more like stops than like lives.
@@ -89,7 +89,8 @@ def _dates_alone(roles: Roles, dates: list[DataColumn]) -> list[Reading]:
             return [UNITS]
         if not ends[0].filled.all() or any(column.title.is_serial for column in roles.free):
             return [EVENTS, UNITS | {"end": ends[0].label}]
-    if len(dates) == 2 and dates[0].title.date_role in (None, "birth"):
+    may_start_life = dates[0].title.date_role in (None, "birth")
+    if len(dates) == 2 and may_start_life and dates[1].title.date_role not in ("repair", "other"):
         return [EVENTS, UNITS | {"start": dates[0].label, "end": dates[1].label}]
     if len(unnamed) == 1 and not (roles.options.has_span or _is_like_a_log(roles)):
         return [EVENTS, UNITS | {"time": unnamed[0].label}]
@@ -115,7 +116,11 @@ def _time_beside_dates(roles: Roles, time: DataColumn, dates: list[DataColumn]) 
         if is_vague and not _agree(values, _hours(roles, end) - _hours(roles, start)):
             return [UNITS | {"start": start.label, "end": end.label}, UNITS | {"time": time.label}]
         return [UNITS]
-    if is_censored and not (title.is_duration and machines.repeat(roles)):
+    if is_censored and not (
+        machines.repeat(roles) or (title.is_duration and _is_like_a_log(roles))
+    ):
+        if title.is_duration and machines.candidates(roles):
+            _warn_of_stops(roles, time)
         return [UNITS]
     if all(column.title.date_role == "birth" for column in dates):
         return [UNITS]
@@ -124,13 +129,17 @@ def _time_beside_dates(roles: Roles, time: DataColumn, dates: list[DataColumn]) 
         return [UNITS]  # the times between the dates
     known = hours[~np.isnan(hours)]
     are_brief = not known.size or values.sum() * title.hours_in_unit < MOST_DOWNTIME * np.ptp(known)
-    if are_brief or title.is_duration or _is_like_a_log(roles):
+    if are_brief or title.is_duration or (_is_like_a_log(roles) and not is_censored):
         return [EVENTS, UNITS]
+    _warn_of_stops(roles, time)
+    return [UNITS]
+
+
+def _warn_of_stops(roles: Roles, time: DataColumn) -> None:
     roles.warn(
         f"{time} was taken for lifetimes. If the rows are events in a log, and these their "
         f"downtimes, pass {option('rows', 'events')}"
     )
-    return [UNITS]
 
 
 def _hours(roles: Roles, column: DataColumn) -> Array:
@@ -162,7 +171,8 @@ def _may_be_meter(roles: Roles, time: DataColumn) -> bool:
     title = time.title
     has_dates = any(c.title.date_role != "birth" for c in times.date_columns(roles.free))
     has_downtime = any(column.title.is_downtime for column in roles.free)
-    if title.is_duration or not (title.is_meter or has_dates or has_downtime):
+    numbers_failures = any(c.numbers_rows and c.title.counts(FAILURE) for c in roles.free)
+    if title.is_duration or not (title.is_meter or has_dates or has_downtime or numbers_failures):
         return False
     if machines.repeat(roles):
         return machines.rising_steps(roles, time) >= (1 if title.is_meter else TELLING_STEPS)
@@ -177,6 +187,6 @@ def _may_be_meter(roles: Roles, time: DataColumn) -> bool:
             )
             return False
         return rises
-    if not has_dates or has_censoring(roles) or title.has(LIFETIME):
+    if not (has_dates or numbers_failures) or has_censoring(roles) or title.has(LIFETIME):
         return False
     return machines.rising_steps(roles, time) >= (1 if title.is_meter else TELLING_STEPS)

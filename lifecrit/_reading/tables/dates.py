@@ -17,7 +17,7 @@ from lifecrit._reading.words.vocabulary import CENSORED, MISSING, key
 from lookup._base import Array, Mask
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-CALENDAR_HOURS = "calendar hours, which count nights, stops and repairs too"
+CALENDAR_HOURS = "calendar hours, stops included"
 HOURS_A_DAY = 24
 MONTHS = 12
 

@@ -16,7 +16,7 @@ from lifecrit._reading.tables.delimited import ALIGNED, SPACES
 from lifecrit._reading.tables.layout import HEAD_ROWS, find_top, without_footer
 from lifecrit._reading.words.errors import ReadError, listed, quoted
 from lifecrit._reading.words.names import Name
-from lifecrit._reading.words.vocabulary import FLAGS, MISSING, OPEN, key
+from lifecrit._reading.words.vocabulary import FLAGS, MISSING, OPEN, TIME_UNITS, key
 from lookup._base import Indices, Mask
 
 Lines = Sequence[int]
@@ -30,6 +30,8 @@ SAMPLE_CELLS = 500
 MOST_LEVELS = 1000
 # A lone row of numbers is a list of times, unless it could be one time, status and count.
 WIDEST_RECORD = 3
+#: Codes or counts may run 1, 2, 3 by chance, but hardly further.
+MOST_CODES = 3
 #: What stands for no value, or for the open end of a span.
 GAPS = MISSING | OPEN
 #: 20250106, a spreadsheet's number of a day since 1982, and Unix time in seconds or milliseconds.
@@ -96,9 +98,9 @@ class DataColumn:
 
     @cached_property
     def labels(self) -> Levels:
-        """As `levels`, where "Press 1" and "press 1 " are one."""
+        """As `levels`, where "Press 1" and "press 1." are one."""
         levels, codes = self.levels
-        spellings = [" ".join(level.casefold().split()) for level in levels]
+        spellings = [key(level) for level in levels]
         index = {label: code for code, label in enumerate(dict.fromkeys(spellings))}
         return list(index), np.array([index[label] for label in spellings])[codes]
 
@@ -121,6 +123,18 @@ class DataColumn:
     @cached_property
     def is_row_numbers(self) -> bool:
         return len(self.sample) > 1 and _are_row_numbers(self.sample)
+
+    @property
+    def numbers_rows(self) -> bool:
+        """Whether it runs 1, 2, 3 and on for too long to be codes or counts."""
+        return self.is_row_numbers and len(self.sample) > MOST_CODES
+
+    @cached_property
+    def has_unit(self) -> bool:
+        """Whether its cells are numbers with one unit of time, as "1000 hrs" is."""
+        units = {re.sub(r"^\d[\d.,]* ?", "", cell) for cell in self.sample}
+        is_shared = len(units) == 1 and units.isdisjoint(self.sample)
+        return is_shared and key(units.pop()) in TIME_UNITS
 
     @cached_property
     def levels(self) -> Levels:

@@ -347,7 +347,8 @@ class Name:
 
     @property
     def is_date(self) -> bool:
-        return self.has(DATE)
+        happened_on = self.words[-1:] == ["on"] and self.date_role is not None
+        return self.has(DATE) or happened_on or self.stem in ({"installed"}, {"commissioned"})
 
     @property
     def date_role(self) -> str | None:

@@ -113,6 +113,29 @@ QUESTIONS = [
             "--count failures ... --time week": (8, 13),
         },
     ),
+    (
+        "machine,installed,failures|a,2025-01-01,3|b,2025-01-06,4",
+        "",
+        {"--until=2025-01-11": (7, 360)},
+    ),
+    (
+        "asset,hours,failures,status|a,1200,4,Running|b,900,3,Failed",
+        "",
+        {"--rows exposures": (7, 2100)},
+    ),
+    (
+        "failure_number,failure_time|1,120|2,450|3,568|4,900",
+        "",
+        {
+            "--rows events --time failure_time": (4, 900),
+            "--rows units --time failure_time": (4, 2038),
+        },
+    ),
+    (
+        "hours,failures|120,1|450,2|568,3|900,4",
+        "",
+        {"--rows events --time hours --event none": (4, 900)},
+    ),
     # Logs.
     (
         "downtime_log",

@@ -67,6 +67,7 @@ LOTS = {
         "Lot,Temp (C),Sample Size,Duration (hrs),Fails,Device Hours|a,125,77,1000,0,77000|"
         "b,150,45,2000,1,90000"
     ),
+    "units in cells": "Test,Duration,SS,Fails|HTOL,1000 hrs,77,0|THB,2000 hrs,45,1",
     "fraction": "Lot,Hours,Result|a,1000,0/77|b,2000,1/45",
     "fraction reversed": "Lot,Hours,SS/Fails|a,1000,77/0|b,2000,45/1",
     "verdicts": "Lot,Hours,SS,Rej,Result|a,1000,77,0,Pass|b,2000,45,1,Fail",
@@ -163,6 +164,7 @@ LOGS = {
         "Equipment ID,Failure Start,Repair End,Cost|a,2025-01-06 08:00,2025-01-06 11:00,40|"
         "b,2025-02-06 08:00,,400|a,2025-03-06 08:00,2025-03-06 09:00,70"
     ),
+    "flags": "date,machine,hours,failure|2025-01-06,a,3,1|2025-03-07,b,2,1|2025-04-07,a,5,1",
     "no number": (
         "datetime,machineID,failure|2025-01-05 06:00:00,a,belt|"
         "2025-03-06 06:00:00,b,stood for 2 hours|2025-04-20 06:00:00,a,seal"
