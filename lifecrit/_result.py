@@ -8,7 +8,6 @@ from lifecrit._base import Censoring, Sample, quietly
 from lifecrit._plots import DataPlot, plot_data
 from lifecrit._printing import (
     REGIONS,
-    SIDES,
     Direction,
     chance,
     counted,
@@ -19,7 +18,7 @@ from lifecrit._printing import (
     rounded,
     summary,
 )
-from lookup._base import Alternative
+from lookup._base import TAILS, Alternative
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -108,7 +107,7 @@ class TestResult:
         """When the test rejects, as text that keeps its size and its decision."""
         return either(
             f"{self.statistic_name} {'>=' if upper else '<='} {text}"
-            for upper, text in zip(SIDES[self.tail], self._critical_texts(), strict=True)
+            for upper, text in zip(TAILS[self.tail], self._critical_texts(), strict=True)
             if text != "none"
         )
 
@@ -164,7 +163,7 @@ class TestResult:
         edges = [math.nan if text == "none" else float(text) for text in texts]
 
         def decides_alike(x: float) -> bool:
-            sides = zip(SIDES[self.tail], edges, strict=True)
+            sides = zip(TAILS[self.tail], edges, strict=True)
             return any(x >= edge if upper else x <= edge for upper, edge in sides) == self.reject
 
         shown = " and ".join(texts)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from lifecrit._base import on_command_line
 from lifecrit._commands import bayes, describe, mean_life, plan, sequential, tests, values
 from lifecrit._commands.output import Output, as_json
-from lifecrit._commands.parser import Parser, UsageError, as_flags
+from lifecrit._commands.parser import Parser, UsageError
 from lifecrit._plots import check_can_save, save
 from lookup import __version__
 
@@ -47,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     except (UsageError, ValueError, TypeError, OSError, ImportError, MemoryError) as error:
-        print(f"lifecrit: error: {as_flags(str(error)) or 'out of memory'}", file=sys.stderr)
+        print(f"lifecrit: error: {str(error) or 'out of memory'}", file=sys.stderr)
         return 2
     return 0
 
@@ -76,7 +76,7 @@ def _run(argv: Sequence[str] | None) -> None:
         # A result repeats its warnings among its notes, where JSON has them too.
         warnings.filterwarnings("ignore", category=UserWarning)
         output: Output = arguments.run(arguments)
-    print(as_json(output.data) if arguments.json else as_flags(output.text))
+    print(as_json(output.data) if arguments.json else output.text)
     if arguments.plot is not None:
         _save_pictures(arguments.plot, output)
     if output.error:

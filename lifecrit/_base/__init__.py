@@ -1,7 +1,5 @@
 """What the analyses share: checked samples, records of totals, verdicts, and options' names."""
 
-from typing import TYPE_CHECKING
-
 from lifecrit._base.data import Censoring, Sample, checked_times, sample, says_which_failed
 from lifecrit._base.durations import IN_HOURS, are_durations, in_hours
 from lifecrit._base.floats import quietly
@@ -10,17 +8,6 @@ from lifecrit._base.precision import same_time
 from lifecrit._base.records import Exposures, Lots, UnitTimes, totals_of
 from lifecrit._base.search import first_true
 from lifecrit._base.verdict import Verdict, from_law, from_table
-
-# Until its last importers take it from lifecrit._result.
-if TYPE_CHECKING:
-    from lifecrit._result import TestResult as TestResult
-else:
-
-    def __getattr__(name: str) -> object:
-        if name != "TestResult":
-            raise AttributeError(name)
-        return __import__("lifecrit._result", fromlist=[name]).TestResult
-
 
 __all__ = [
     "IN_HOURS",

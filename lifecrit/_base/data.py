@@ -9,6 +9,7 @@ import numpy as np
 from lifecrit._base.durations import are_durations, in_hours
 from lifecrit._base.precision import SAME_TIME, same_time
 from lifecrit._base.records import Exposures, Lots, UnitTimes, totals_of
+from lifecrit._printing import counted
 from lookup._base import Array, Mask, as_floats
 
 Censoring = Literal["complete", "type-II", "progressive type-II", "type-I", "random"]
@@ -144,7 +145,7 @@ def _flags(failed: Any, units: int) -> Mask:
     flags = np.asarray(failed)
     if flags.shape != (units,):
         raise ValueError(
-            f"failed must have a flag for each of {units} times, not shape {flags.shape}"
+            f"failed must have a flag for each of {counted(units, 'time')}, not shape {flags.shape}"
         )
     if np.ma.is_masked(failed):
         raise ValueError("failed has masked entries: every unit either failed or was censored")

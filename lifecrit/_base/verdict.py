@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from lifecrit._printing import SAME_SIZE, SIDES, threshold
-from lookup._base import Alternative, Method
+from lifecrit._printing import SAME_SIZE, threshold
+from lookup._base import TAILS, Alternative, Method
 from lookup._calls import Distribution, p_value_or_bound
 from lookup._families import Law
 
@@ -32,7 +32,7 @@ class Verdict:
 
     @property
     def reject(self) -> bool:
-        sides = zip(SIDES[self.tail], self.critical, strict=True)
+        sides = zip(TAILS[self.tail], self.critical, strict=True)
         return any(self._is_past(value, upper) for upper, value in sides)
 
     def _is_past(self, value: float, upper: bool) -> bool:
@@ -56,7 +56,7 @@ class Verdict:
             "pvalue_is_bound": self.is_bound,
             "error": self.error,
             "size": self.size,
-            "_thresholds": tuple(map(self._printed, self.critical, SIDES[self.tail])),
+            "_thresholds": tuple(map(self._printed, self.critical, TAILS[self.tail])),
         }
 
     def _printed(self, critical: float, upper: bool) -> str:
@@ -107,7 +107,7 @@ def from_table(
 
 def from_law(law: Law, statistic: float, tail: Alternative, alpha: float) -> Verdict:
     """As `from_table`, where there is no table."""
-    sides = SIDES[tail]
+    sides = TAILS[tail]
     level = alpha / len(sides)
     if level < law.resolution:
         raise ValueError(f"alpha must be at least {len(sides) * law.resolution:.2g} here")

@@ -21,6 +21,7 @@ from lifecrit._base import (
 )
 from lifecrit._bayes.arguments import ACCELERATION, MISSION, RANK, UNITS
 from lifecrit._bayes.law import Hidden, in_units_of, peak_of
+from lifecrit._printing import counted
 from lookup._base import Array, Parameter
 
 
@@ -173,7 +174,8 @@ def summarise(observed: Any, failed: ArrayLike | None, n: int | None, r: int) ->
     known = len(data.times) + r - 1
     n = known if n is None else int(UNITS.single(n))
     if n < known:
-        raise ValueError(f"n = {n} is too few: the times and r = {r} account for {known} units")
+        units = counted(known, "unit")
+        raise ValueError(f"n = {n} is too few: the times and r = {r} account for {units}")
     if n > len(data.times) and data.censoring not in ("complete", "type-II"):
         raise ValueError(
             "n and r describe a test that stopped at its last failure, but some units were "

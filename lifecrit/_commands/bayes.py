@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import lifecrit
+from lifecrit._base import Exposures, Lots, sample
 from lifecrit._commands import decisions, files
 from lifecrit._commands.output import Output
 from lifecrit._commands.parser import (
@@ -78,9 +79,7 @@ def _analyse(arguments: Arguments, prior: "Prior", observed: "LifeData") -> Outp
     }
     if (t := arguments.t) is not None:
         quantities["reliability"] = posterior.reliability(t), lambda: posterior.mle().reliability(t)
-    notes: list[str] = []
-    if getattr(observed, "acceleration", None) is not None:
-        notes.append("the figures are for use conditions, and take the acceleration as known")
+    notes = _assumptions(observed)
     summaries = {
         name: _summary(*quantity, arguments.confidence, notes)
         for name, quantity in quantities.items()
@@ -97,6 +96,23 @@ def _analyse(arguments: Arguments, prior: "Prior", observed: "LifeData") -> Outp
     pictures = {"": [quantity.plot for quantity, _ in quantities.values()]}
     data |= {"decision": decision, "notes": notes}
     return Output("\n".join(lines), data, pictures=pictures)
+
+
+def _assumptions(observed: "LifeData") -> list[str]:
+    from lifecrit._mean_life.read_outs import Tally  # slow to load, and few commands need it
+
+    if isinstance(observed, Lots | Exposures):
+        if observed.acceleration is None:
+            return []
+        return ["the figures are for use conditions, and take the acceleration as known"]
+    tally = Tally(sample(observed, None))
+    if not tally.survivors or not (sign := tally.sign_of_read_outs(None)):
+        return []
+    return [
+        f"failure times are taken as exact, but look like read-outs ({sign}). If so, the mean "
+        f"life here is too high: the total time may be as low as {tally.least_total_time:.7g}, "
+        f"not {observed.total_time:.7g}. A file of lots has the likelihood of counted failures"
+    ]
 
 
 def _summary(

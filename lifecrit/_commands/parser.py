@@ -95,11 +95,6 @@ def given(arguments: Arguments, *names: str) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
 
 
-def as_flags(text: str) -> str:
-    """The library's advice, such as "(r=3)", as it is typed on the command line."""
-    return re.sub(r"\((r|T)=(?=\d)", r"(--\1 ", text).replace("replacement=True", "--replacement")
-
-
 def number(text: str) -> float:
     try:
         return float(text)

@@ -14,8 +14,7 @@ import numpy as np
 from lifecrit._base import Sample, Verdict
 from lifecrit._exponentiality import statistics
 from lifecrit._exponentiality.statistics import Spacings
-from lifecrit._printing import SIDES
-from lookup._base import Alternative, Array, Mask, Numbers
+from lookup._base import TAILS, Alternative, Array, Mask, Numbers
 
 Statistic = Callable[[Spacings], Numbers]
 #: k -> the statistic's mean and sd for that many spacings, were there no censoring.
@@ -42,7 +41,7 @@ def from_resamples(
     alpha: float,
     seed: int,
 ) -> Verdict:
-    sides = SIDES[tail]
+    sides = TAILS[tail]
     level = alpha / len(sides)
     if level < LEAST_LEVEL:
         raise ValueError(

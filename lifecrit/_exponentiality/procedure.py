@@ -20,9 +20,9 @@ from lifecrit._base import Sample, Verdict, from_table
 from lifecrit._exponentiality import rounding, statistics
 from lifecrit._exponentiality.bootstrap import FEWEST_FAILURES, from_resamples
 from lifecrit._exponentiality.statistics import KaplanMeier, Spacings
-from lifecrit._printing import SIDES, counted
+from lifecrit._printing import counted
 from lifecrit._result import TestResult
-from lookup._base import ALPHA, Alternative, Method, Numbers, Parameter, check_choice
+from lookup._base import ALPHA, TAILS, Alternative, Method, Numbers, Parameter, check_choice
 from lookup._families import FAMILIES
 from lookup._families.spacings import EXPONENTIAL
 
@@ -70,7 +70,7 @@ def run(
     test: SpacingTest, data: Sample, alpha: float, tail: Alternative, method: str, seed: int
 ) -> TestResult:
     alpha, seed = ALPHA.single(alpha), int(SEED.single(seed))
-    check_choice("alternative", tail, tuple(SIDES))
+    check_choice("alternative", tail, tuple(TAILS))
     method = _choose(test, data, method)
     _check_failures(test, data, method)
     is_studentised = method == "kaplan_meier" or (

@@ -11,8 +11,6 @@ from typing import NamedTuple
 
 from lifecrit._printing.digits import threshold
 
-#: For each tail that can reject, whether each of its sides is the upper one.
-SIDES = {"less": (False,), "greater": (True,), "two-sided": (False, True)}
 REGIONS = {
     "less": "at or below it",
     "greater": "at or above it",

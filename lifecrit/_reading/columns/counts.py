@@ -5,11 +5,12 @@ import re
 import numpy as np
 
 from lifecrit._base import option
+from lifecrit._printing import counted
 from lifecrit._reading.columns.roles import Roles
 from lifecrit._reading.tables.numbers import parse_filled, parse_numbers, parse_unmarked
 from lifecrit._reading.tables.table import DataColumn
 from lifecrit._reading.words.errors import ReadError, listed
-from lifecrit._reading.words.names import (
+from lifecrit._reading.words.headings import (
     ALIVE,
     AROUND_COUNT,
     FAILURE,
@@ -101,7 +102,7 @@ def check_at_risk(columns: list[DataColumn], units: int) -> None:
         if {"risk", "inspected", "tested"} & set(column.title.words) and column.is_numeric:
             at_risk = parse_counts(column)
             advice = f"add the others, or pass {option('ignore', column.label)}"
-            problem = f"is not the {units} units that the rows account for: {advice}"
+            problem = f"is not the {counted(units, 'unit')} that the rows account for: {advice}"
             column.refuse((at_risk == at_risk.max()) & (at_risk != units), problem)
 
 

@@ -8,7 +8,7 @@ from lifecrit._reading.columns.spans import find_span
 from lifecrit._reading.tables.numbers import parse_filled
 from lifecrit._reading.tables.table import DataColumn
 from lifecrit._reading.words.errors import ReadError, quoted
-from lifecrit._reading.words.names import GROUPS, ONE_UNIT, OUTCOME_KINDS
+from lifecrit._reading.words.headings import GROUPS, ONE_UNIT, OUTCOME_KINDS
 from lifecrit._reading.words.vocabulary import TIME_UNITS, key
 from lookup._base import Array, Indices, Mask
 

@@ -10,7 +10,7 @@ from lifecrit._reading.columns.roles import Roles
 from lifecrit._reading.tables.table import BREAK, MOST_LEVELS, DataColumn
 from lifecrit._reading.words import vocabulary
 from lifecrit._reading.words.errors import ONLY_RIGHT_CENSORING, ReadError, listed, quoted
-from lifecrit._reading.words.names import FAILURE, PERHAPS_STATUS, SURVIVORS
+from lifecrit._reading.words.headings import FAILURE, PERHAPS_STATUS, SURVIVORS
 from lifecrit._reading.words.vocabulary import FAILED, FALSE, FLAGS, NO, OUTCOMES, TRUE, YES, key
 from lookup._base import Mask
 

@@ -11,7 +11,7 @@ from lifecrit._reading.tables.cells import READ_OUT_HEADING
 from lifecrit._reading.tables.numbers import parse_filled
 from lifecrit._reading.tables.table import SAMPLE_CELLS, DataColumn
 from lifecrit._reading.words.errors import SHAPES_READ, ReadError, listed
-from lifecrit._reading.words.names import (
+from lifecrit._reading.words.headings import (
     FAILURE,
     LOG,
     PERHAPS_STATUS,
@@ -19,9 +19,8 @@ from lifecrit._reading.words.names import (
     SURVIVORS,
     UPTIME,
     WAITING,
-    Name,
-    TimeName,
 )
+from lifecrit._reading.words.names import Name, TimeName
 from lifecrit._reading.words.vocabulary import FLAGS, OUTCOMES, TIME_UNITS, TOTALS, key, words
 from lookup._base import Array
 

@@ -9,6 +9,7 @@ from lifecrit._base import Exposures, option
 from lifecrit._printing import counted
 from lifecrit._reading.columns import counts, machines, status, times
 from lifecrit._reading.columns.roles import Roles
+from lifecrit._reading.rows.readings import TELLING_STEPS
 from lifecrit._reading.tables.cells import is_date
 from lifecrit._reading.tables.dates import Moment, as_date
 from lifecrit._reading.tables.numbers import parse_unmarked
@@ -74,7 +75,7 @@ def _clock(roles: Roles) -> DataColumn:
     named = times.running_times(roles.free)
     meters = [column for column in named if column.title.is_meter]
     if not meters and dates:
-        meters = [c for c in named if machines.rising_steps(roles, c) and not c.title.is_duration]
+        meters = [column for column in named if _rises_like_a_meter(roles, column)]
     found = meters or dates[:1] or named
     if len(found) > 1:
         choices = " or ".join(option("time", column.label) for column in found)
@@ -83,6 +84,12 @@ def _clock(roles: Roles) -> DataColumn:
         problem = f"no date or meter reading found in {listed(roles.free)}"
         raise ReadError(f"{problem}: pass {option('time')}. {SHAPES_READ}")
     return found[0]
+
+
+def _rises_like_a_meter(roles: Roles, column: DataColumn) -> bool:
+    """A few downtimes may rise by chance, so a name that says little needs more steps."""
+    fewest_steps = 1 if column.title.is_running else TELLING_STEPS
+    return not column.title.is_duration and machines.rising_steps(roles, column) >= fewest_steps
 
 
 def _failures(roles: Roles, clock: DataColumn, codes: Indices) -> Indices:

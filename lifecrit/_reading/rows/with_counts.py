@@ -19,7 +19,7 @@ from lifecrit._reading.rows.readings import (
 from lifecrit._reading.tables.dates import HOURS_A_DAY
 from lifecrit._reading.tables.numbers import parse_filled
 from lifecrit._reading.tables.table import DataColumn
-from lifecrit._reading.words.names import FAILURE
+from lifecrit._reading.words.headings import FAILURE
 
 #: Lots are seldom smaller than this, while like units that fail at one moment are seldom as many.
 SMALLEST_LOT = 5

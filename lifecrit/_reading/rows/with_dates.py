@@ -17,7 +17,7 @@ from lifecrit._reading.tables.dates import HOURS_A_DAY
 from lifecrit._reading.tables.numbers import parse_filled
 from lifecrit._reading.tables.table import DataColumn
 from lifecrit._reading.words.errors import ReadError
-from lifecrit._reading.words.names import FAILURE, LIFETIME
+from lifecrit._reading.words.headings import FAILURE, LIFETIME
 from lookup._base import Array
 
 #: Times that fill less than this share of a log's span are more like stops than like lives.

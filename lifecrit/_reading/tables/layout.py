@@ -49,7 +49,7 @@ def find_top(head: list[Row]) -> Top:
         # The times may all be unreadable, and the message about that is the more useful one.
         named = next((i for i, cells in enumerate(rows[:-1]) if _time_cells(cells)), None)
         if named is None:
-            raise ReadError("no lifetimes found: no row holds a number or a date")
+            raise ReadError("no data found: no row holds a number or a date")
         return _below(rows, named)
     if header is not None:
         return _below(rows, header)

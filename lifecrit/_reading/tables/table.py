@@ -192,7 +192,7 @@ def build_table(rows: Iterator[Row], dialect: Dialect, decimal: str | None) -> D
     names, header, start = find_top(head)
     skipped, body = head[:header], head[start:]
     if not body:
-        raise ReadError("no lifetimes found: there are no rows below the header")
+        raise ReadError("no data found: there are no rows below the header")
     if names is None and len(head) < HEAD_ROWS and _is_list([filled(row) for _, row in body]):
         body = [(line, [cell]) for line, row in body for cell in filled(row)]
     spaced = dialect.separator in (SPACES, ALIGNED)

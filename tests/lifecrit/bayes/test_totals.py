@@ -10,8 +10,8 @@ from scipy import stats
 from tolerance import approx
 
 import lifecrit
-from lifecrit import posterior
-from lifecrit._base import Exposures, Lots
+from lifecrit import Exposures, Lots, posterior
+from lifecrit.cli import main
 
 
 def lots(N, m, T, acceleration=None):
@@ -109,3 +109,16 @@ def test_timedeltas_are_hours(durations):
 def test_timedeltas_that_are_no_hours(times, message):
     with pytest.raises(ValueError, match=message):
         posterior(times)
+
+
+@pytest.mark.parametrize(
+    ("rows", "note"),
+    [
+        ("hours,status,count|1000,failed,30|1000,suspended,47", "as low as 47000, not 77000"),
+        ("lot,hours,ss,fails,AF|a,1000,77,3,50", "take the acceleration as known"),
+    ],
+)
+def test_the_command_says_what_it_assumed(tmp_path, capsys, rows, note):
+    (tmp_path / "data.csv").write_text(rows.replace("|", "\n"))
+    assert main(["bayes", str(tmp_path / "data.csv")]) == 0
+    assert note in capsys.readouterr().out

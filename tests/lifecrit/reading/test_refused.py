@@ -39,8 +39,8 @@ BAD_VALUES = [
 ]
 BAD_SHAPES = [
     ("", "empty"),
-    ("time,status\n", "no lifetimes"),
-    ("hello\nworld\n", "no lifetimes"),
+    ("time,status\n", "no data"),
+    ("hello\nworld\n", "no data"),
     (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x01\x02", "neither text"),
     (b"\xd0\xcf\x11\xe0rest", "old .xls"),
     (b"PK\x03\x04rest", "not a readable xlsx"),

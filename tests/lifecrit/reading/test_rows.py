@@ -9,8 +9,7 @@ import pandas as pd
 import pytest
 
 import lifecrit
-from lifecrit import Lifetimes, ReadError
-from lifecrit._base import Exposures, Lots
+from lifecrit import Exposures, Lifetimes, Lots, ReadError
 
 TYPED = Path(__file__).parent / "typed"
 YEAR = {"since": "2025-01-01", "until": "2025-12-31"}
