@@ -1,12 +1,11 @@
 """Random variates from many SFC64 streams that advance side by side.
 
-One generator is a serial chain, which no compiler can vectorise. `LANES` of them, with a logarithm
-made of plain arithmetic, fill the processor's vector registers. The generator is Doty-Humphrey's
-SFC64, started as NumPy starts it. The compiler may not rearrange the arithmetic, so a
-seed gives the same bits on every processor.
+One generator is a serial chain, which no compiler can vectorise. `LANES` of them fill the
+processor's vector registers, and `vector_math` has a logarithm to match. The generator is
+Doty-Humphrey's SFC64, started as NumPy starts it, and tested against NumPy's word for word.
 
     streams = seeded(np.random.SeedSequence(1))
-    fill_exponential(streams, out)      # from Python or from a jitted function
+    fill_uniform(streams, out)      # from Python or from a jitted function
 """
 
 from typing import Any
@@ -15,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tablegen._compiling.decorator import compiled
-from tablegen._compiling.vector_math import ONE_BITS, bits_float, log
+from tablegen._compiling.vector_math import ONE_BITS, bits_float
 
 Streams = NDArray[np.uint64]
 """The generators' words a, b, c and counter, each as a run of `LANES`."""
@@ -24,6 +23,7 @@ Streams = NDArray[np.uint64]
 LANES = 256
 # Outputs thrown away after seeding, as in NumPy, so that similar seeds part ways.
 _WARM_UP = 12
+# In bytes.
 _CACHE_LINE = 64
 
 
@@ -101,15 +101,6 @@ def fill_uniform(streams: Streams, out: NDArray[np.float64]) -> None:
         row = flat[start : start + LANES]
         for lane in range(min(row.size, LANES)):
             row[lane] = next_uniform(streams, lane)
-
-
-@compiled(error_model="numpy")
-def fill_exponential(streams: Streams, out: NDArray[np.float64]) -> None:
-    """Fill a C-contiguous array with standard exponentials, all strictly positive."""
-    fill_uniform(streams, out)
-    flat = out.reshape(out.size)
-    for i in range(flat.size):
-        flat[i] = -log(flat[i])
 
 
 def aligned_empty(size: int) -> NDArray[np.float64]:

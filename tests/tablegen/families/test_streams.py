@@ -7,9 +7,9 @@ from tablegen._compiling import streams
 from tablegen._compiling.streams import LANES
 
 
-def draw(fill, seed, shape):
+def draw(seed, shape):
     out = np.empty(shape)
-    fill(streams.seeded(np.random.SeedSequence(seed)), out)
+    streams.fill_uniform(streams.seeded(np.random.SeedSequence(seed)), out)
     return out
 
 
@@ -18,7 +18,7 @@ def as_uniform(words):
 
 
 def test_first_stream_is_numpys_sfc64_of_the_same_seed():
-    ours = draw(streams.fill_uniform, 7, 500 * LANES)[::LANES]
+    ours = draw(7, 500 * LANES)[::LANES]
     np.testing.assert_array_equal(ours, as_uniform(np.random.SFC64(7).random_raw(500)))
 
 
@@ -36,18 +36,12 @@ def test_every_stream_advances_as_numpys_sfc64():
 
 @pytest.mark.parametrize("shape", [0, 1, LANES - 1, LANES + 1, (3, 100)])
 def test_any_shape_gets_the_start_of_the_same_sequence(shape):
-    short = draw(streams.fill_exponential, 1, shape).ravel()
-    np.testing.assert_array_equal(short, draw(streams.fill_exponential, 1, 1000)[: short.size])
+    short = draw(1, shape).ravel()
+    np.testing.assert_array_equal(short, draw(1, 1000)[: short.size])
 
 
-def test_exponentials_are_numpys_logarithm_of_the_uniforms():
-    uniform = draw(streams.fill_uniform, 2, 10**6)
-    exponential = draw(streams.fill_exponential, 2, 10**6)
-    np.testing.assert_array_max_ulp(exponential, -np.log(uniform), maxulp=3)
-
-
-def test_streams_are_exponential_and_uncorrelated():
-    sample = draw(streams.fill_exponential, 3, (4000, LANES))
-    assert stats.kstest(sample.ravel(), "expon").pvalue > 0.01
+def test_streams_are_uniform_and_uncorrelated():
+    sample = draw(3, (4000, LANES))
+    assert stats.kstest(sample.ravel(), "uniform").pvalue > 0.01
     between_lanes = np.corrcoef(sample.T)[np.triu_indices(LANES, 1)]
     assert between_lanes.std() * np.sqrt(4000) == approx(1, abs=0.02)

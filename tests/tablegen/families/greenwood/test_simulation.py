@@ -15,12 +15,13 @@ SIZES = [2, 3, 4, 5, 10, 40, 200, 1000]
 
 
 def test_counts_are_numpys_histogram_of_the_same_variates():
-    sizes, replications = [2, 3, 17], 1000  # which ends in a part of a round of streams
-    spacings = np.empty((4, 17, streams.LANES))
+    sizes, replications = [2, 3, 8, 17], 1000  # which ends in a part of a round of streams
+    uniforms = np.empty((4, 17, streams.LANES))
     parent = streams.seeded(SeedSequence(5))
-    for each_round in spacings:
+    for each_round in uniforms:
         streams.branch(parent, child := np.empty_like(parent))
-        streams.fill_exponential(child, each_round)
+        streams.fill_uniform(child, each_round)
+    spacings = -np.log(uniforms)
     for r, counts in zip(sizes, tally(SeedSequence(5), replications, r=sizes), strict=True):
         g = (spacings[:, :r] ** 2).sum(axis=1) / spacings[:, :r].sum(axis=1) ** 2
         expected, _ = np.histogram(from_greenwood(g.ravel()[:replications], r), edges(r=r))
