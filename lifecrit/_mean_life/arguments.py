@@ -19,8 +19,10 @@ TOTAL = Parameter("Y", "the total time on test", -math.inf, math.inf, exclusive=
 POSITIVE_TOTAL = Parameter("Y", "the total time on test", *_TIMES)
 CONFIDENCE = Probability("confidence", "the confidence level", 1e-6, 1 - 1e-6)
 
-#: As many as the exact laws without replacement are made for; and the tables' range of T / theta0.
-UNITS, TABLED_LENGTH = FAMILIES["locally_optimal"].parameters
+#: As many as the exact laws without replacement are made for.
+UNITS = FAMILIES["locally_optimal"].parameters[0]
+#: The tables' range of T / theta0.
+TABLED_LENGTH = FAMILIES["locally_optimal"].parameters[1]
 #: Where only their total time matters, as in a fleet.
 ANY_UNITS = Parameter("m", "the number of units on test", 1, 1e12, integer=True)
 #: Beyond this, SciPy's gamma tails lose digits.

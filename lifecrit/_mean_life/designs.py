@@ -13,14 +13,22 @@ import numpy as np
 
 import lookup
 from lifecrit._mean_life.arguments import TABLED_LENGTH
-from lifecrit._mean_life.hybrid import HybridLinear, HybridMixture, HybridRatio
+from lifecrit._mean_life.hybrid import HybridMixture
 from lifecrit._mean_life.lot_count import LotCount
 from lifecrit._mean_life.poisson import ENDLESS, PoissonCount, PoissonLinear, StoppedCount
 from lifecrit._printing import Outcomes
 from lookup._base import Array
 from lookup._calls import table_of
 from lookup._families import Law
-from lookup._families.type1 import LONGEST, FailureCount, Humps, MixedLaw, humps_in
+from lookup._families.type1 import (
+    LONGEST,
+    FailureCount,
+    Humps,
+    LinearTest,
+    MixedLaw,
+    RatioTest,
+    humps_in,
+)
 
 #: A law cut at `LONGEST` mean lives is off by up to 1e-20, so it has six digits down to here.
 _CUT_RESOLUTION = 1e-14
@@ -128,10 +136,10 @@ class Hybrid(FixedTime):
         return Outcomes(range(self.r + 1), self.m * self.T, self.T, stop=self.r)
 
     def linear(self, theta: float, slope: float) -> Law:
-        return self._cut(HybridLinear(self._mixture(theta), slope / theta), theta)
+        return self._cut(LinearTest(self._mixture(theta), slope / theta), theta)
 
     def ratio(self, theta: float) -> Law:
-        return self._cut(HybridRatio(self._mixture(theta)), theta)
+        return self._cut(RatioTest(self._mixture(theta)), theta)
 
     def count(self, theta: float) -> Law:
         return self._cut(StoppedCount(super().count(theta), self.r), theta)

@@ -6,7 +6,12 @@ For N = r, let t be the time of the last failure, and v = Y / t. Then v - (m - r
 r - 1 earlier failure times over t. Without the limit R, Y is gamma of shape r and independent of v,
 whose density is in proportion to v^-r times Irwin and Hall's. The test reaches failure r if
 Y <= R v. So each probability is an average over v of a gamma probability, with weights that depend
-on neither R nor the mean. No term is negative, unlike those of Chen and Bhattacharyya (1988).
+on neither R nor the mean. No term is negative, so nothing cancels.
+
+Reference
+---------
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring. Their (3.4) has the counts below r.
 """
 
 import math
@@ -16,9 +21,8 @@ import numpy as np
 import scipy
 
 from lifecrit._mean_life.truncated_sums import log_irwin_hall, weighted_tails
-from lookup._base import Array, normal
-from lookup._families import ContinuousLaw
-from lookup._families.type1 import FEW, FailureCount, quadrature
+from lookup._base import Array
+from lookup._families.type1 import FEW, Mixture, quadrature
 
 #: Panels are even in the logit of the sum's share of its range. This width, over sqrt(n), is two or
 #: three sd of the sum under any tilt, and the gamma probability changes no faster.
@@ -81,17 +85,24 @@ class Stretch:
 _stretch = lru_cache(maxsize=16)(Stretch)
 
 
-class HybridMixture:
-    """Y - kN, for any k."""
+class HybridMixture(Mixture):
+    """Y - kN, for any k. Its `count` is that of a test which ran on to the time R."""
 
     def __init__(self, m: int, r: int, R: float) -> None:
-        self.m, self.r, self.R = m, r, R
-        count = FailureCount(m, R)
-        self.counts = np.arange(max(count.first, 1), min(count.last, r - 1) + 1)
-        self.pmf = count.pmf[self.counts - count.first]
+        super().__init__(m, R)
+        self.r = r
+        #: The numbers of failures, but for 0, with which the test runs to the time R.
+        self.counts = np.arange(max(self.count.first, 1), min(self.count.last, r - 1) + 1)
+        self.pmf = self.count.pmf[self.counts - self.count.first]
         self.no_failure = math.exp(-m * R)
-        #: E N, which is also E Y.
-        self.failures = float(self.pmf @ self.counts) + r * count.tail(r - 1, True)
+
+    @property
+    def most_failures(self) -> int:
+        return self.r
+
+    @property
+    def expected_failures(self) -> float:
+        return float(self.pmf @ self.counts) + self.r * self.count.tail(self.r - 1, upper=True)
 
     def evaluate(self, x: float, k: float, upper: bool) -> tuple[float, float, float]:
         """P(Y - kN > x) if `upper`, else its complement; and the cdf's slopes in x and in k."""
@@ -110,46 +121,11 @@ class HybridMixture:
         beyond = longest > y
         below, above = scipy.special.gammainc, scipy.special.gammaincc
         if not upper:
-            tail = weights[~beyond] @ below(r, longest[~beyond]) + weights[beyond].sum() * below(
-                r, y
-            )
+            ends_before_y = weights[~beyond] @ below(r, longest[~beyond])
+            tail = ends_before_y + weights[beyond].sum() * below(r, y)
         elif y < r:  # subtract the two smaller numbers
             tail = weights[beyond] @ (below(r, longest[beyond]) - below(r, y))
         else:
             tail = weights[beyond] @ (above(r, y) - above(r, longest[beyond]))
         gamma_density = math.exp(scipy.special.xlogy(r - 1, y) - y - math.lgamma(r))
         return max(float(tail), 0.0), gamma_density * float(weights[beyond].sum())
-
-
-class HybridLinear(ContinuousLaw):
-    """Y - kN."""
-
-    def __init__(self, mixture: HybridMixture, k: float) -> None:
-        self.mixture, self.k = mixture, k
-        self.atom, self.atom_at = mixture.no_failure, mixture.m * mixture.R
-        self.low, self.high = -k * mixture.r, self.atom_at - k
-        self.sd = math.sqrt(mixture.failures) * max(k, 1.0)
-
-    def evaluate(self, x: float, upper: bool) -> tuple[float, float]:
-        return self.mixture.evaluate(x, self.k, upper)[:2]
-
-    def start(self, q: float, upper: bool, guess: float) -> tuple[float, float]:
-        z = normal.score(q) * (-1 if upper else 1)
-        return self.mixture.failures * (1 - self.k) + z * self.sd, self.sd
-
-
-class HybridRatio(ContinuousLaw):
-    """Y / N: it is at most c exactly when Y - cN <= 0."""
-
-    def __init__(self, mixture: HybridMixture) -> None:
-        self.mixture = mixture
-        self.atom, self.atom_at = mixture.no_failure, math.inf
-        self.low, self.high = 0.0, mixture.m * mixture.R
-        self.sd = 1 / math.sqrt(mixture.failures)
-
-    def evaluate(self, x: float, upper: bool) -> tuple[float, float]:
-        return self.mixture.evaluate(0.0, x, upper)[::2]
-
-    def start(self, q: float, upper: bool, guess: float) -> tuple[float, float]:
-        z = normal.score(q) * (-1 if upper else 1)
-        return math.exp(min(z * self.sd, 50)), self.sd

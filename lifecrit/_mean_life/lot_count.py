@@ -8,10 +8,10 @@ import numpy as np
 from lifecrit._mean_life.poisson import Count
 from lookup._base import Array
 
-#: By Bernstein's inequality, under 1e-17 of the mass is further from the mean than this many
-#: standard deviations plus `_REACH` failures.
+#: Counts are kept up to this many standard deviations from the mean, and `_REACH` more. By
+#: Bernstein's inequality, under 1e-17 of the mass is further out.
 _REACH_SD = 9
-#: The part of that reach which matters when few units fail.
+#: The further counts that are kept, for the long tail that few failures have.
 _REACH = 27
 #: A term of the Fourier series that is below exp(-this) is left out, with all that follow it.
 _NEGLIGIBLE = 42
@@ -38,10 +38,12 @@ class LotCount(Count):
         self._last = min(math.ceil(mean + reach), self.most)
 
     def _unstopped_tail(self, n: int, upper: bool) -> float:
-        at_most = max(n + 1 - self._first, 0)
-        if n < self._first or n >= self._last:
-            return float((n < self._first) == upper)
-        chances = self._pmf[at_most:] if upper else self._pmf[:at_most]
+        if n < self._first:
+            return 1.0 if upper else 0.0
+        if n >= self._last:
+            return 0.0 if upper else 1.0
+        split = n + 1 - self._first
+        chances = self._pmf[split:] if upper else self._pmf[:split]
         return min(max(float(chances.sum()), 0.0), 1.0)
 
     @cached_property

@@ -28,13 +28,15 @@ class Count(DiscreteLaw):
     def _unstopped_tail(self, n: int, upper: bool) -> float: ...
 
     def tail(self, x: float, upper: bool) -> float:
-        if not 0 <= x < self.most:
-            return float((x < 0) == upper)
+        if x < 0:
+            return 1.0 if upper else 0.0
+        if x >= self.most:
+            return 0.0 if upper else 1.0
         return self._unstopped_tail(math.floor(x), upper)
 
     def quantile(self, q: float, upper: bool, guess: float = math.nan) -> int:
         def is_reached(n: int) -> bool:
-            return self.tail(n, True) <= q if upper else self.tail(n, False) >= q
+            return self.tail(n, upper) <= q if upper else self.tail(n, upper) >= q
 
         found = first_true(is_reached, 0, self.most)
         return self.most if found is None else found

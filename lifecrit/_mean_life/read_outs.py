@@ -23,11 +23,11 @@ _TOO_FEW_TO_TIE = 2
 _FEW_FAILURES = 10
 #: Failures are late if their mean time is past this share of the test's length.
 _LATE = 0.6
-#: The same where most units fail, which makes exact times earlier.
+#: Where most units fail, exact times are earlier, and a mean time past this share is late.
 _LATE_IF_MOST_FAIL = 0.5
 #: Ties matter if they could move the estimate by this share of its standard error.
 _TIES_OF_STANDARD_ERROR = 0.03
-#: They also matter if they could move the mean failure time by this share of the test's length.
+#: Ties also matter if they could move the mean failure time by this share of the test's length.
 _TIES_OF_LENGTH = 0.01
 #: Survivors that leave singly at more times than this are taken for a fleet, with no schedule.
 _LONGEST_SCHEDULE = 20
@@ -86,14 +86,14 @@ class Tally:
         if self.N == 0:
             return None
         if T is None and self.data.ends_at_failure:
-            return self._failures_as_survivors_leave() or self._ties(None)
+            return self._failures_as_survivors_leave() or self.ties()
         if T is None and not self._survivors_leave_at_set_times():
-            return self._ties(None)
+            return self.ties()
         end = float(self.times[-1]) if T is None else T
         if self.failures[-1] and self.times[-1] == end:
             where = "exactly T" if T else f"the end of the test, {end:.7g}"
             return f"{counted(int(self.failures[-1]), 'failure')} at {where}"
-        return self._ties(end) or self._too_few_to_show(end)
+        return self.ties(end) or self._too_few_to_show(end)
 
     def _survivors_leave_at_set_times(self) -> bool:
         """At few times, or in groups. Those of a fleet are censored each at its own age."""
@@ -114,7 +114,7 @@ class Tally:
         failures = counted(int(self.failures[at]), "failure")
         return f"{failures} at {self.times[at]:.7g}, just as survivors left"
 
-    def _ties(self, end: float | None) -> str | None:
+    def ties(self, end: float | None = None) -> str | None:
         """Ties that matter. Among many finely measured times, some tie by chance, and do no harm.
 
         `end` is the test's length, if it ran to a set time.

@@ -1,7 +1,13 @@
-"""The statistics that test the mean life, in the data's units (Liang, Huang and Yang, 2008).
+"""The statistics that test the mean life, in the data's units.
 
 N units fail, and Y is the total time on test. A rule's law under a design, at any mean, gives its
 critical values, its power and its confidence limits alike.
+
+Reference
+---------
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring. Sections 2 and 3, which also give the tests of Epstein (1954) and of Spurrier
+and Wei (1980).
 """
 
 import math
@@ -28,7 +34,7 @@ RULES = get_args(RuleName)
 
 #: In mean lives. In a shorter test the failure times are lost in the rounding of Y / theta - N.
 SHORTEST = 1e-9
-#: For the same reason, the greatest ratio between two means that are compared.
+#: The greatest ratio between two means that are compared. Beyond it, rounding loses the times too.
 _FURTHEST_MEANS = 1e6
 #: The most failures that theta0 may lead one to expect, where units are replaced.
 _MOST_EXPECTED = 1e9
@@ -175,7 +181,7 @@ class Epstein(Rule):
     def region(
         self, design: Design, critical: float, upper: bool, will_do: Callable[[float], bool]
     ) -> str:
-        return count_rule(int(critical), upper, design.outcomes.counts)
+        return count_rule(int(critical), design.outcomes.counts, upper=upper)
 
     def unit(self, theta: float) -> float:
         return 1

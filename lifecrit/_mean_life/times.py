@@ -24,11 +24,13 @@ def from_times(times: Any, failed: Any, ending: Ending, timing: Timing) -> Obser
         return _times_with_replacement(data, ending)
     observed = _as_stated(data, ending) if ending.is_stated else _as_they_fit(data, ending)
     assert observed.data is not None
-    if ending.r == observed.N or not observed.N:  # whoever stops at a failure is watching for it
+    if not observed.N:
         return observed
     if timing == "exact":
         return _with_doubt_about_the_end(observed, observed.data)
     tally = Tally(observed.data)
+    if ending.r == observed.N:  # whoever stops at a failure is watching for it
+        return _with_note_on_ties(observed, tally)
     if timing == "read-outs":
         return _found_at_read_outs(observed, tally)
     if sign := tally.sign_of_read_outs(ending.T):
@@ -96,6 +98,16 @@ def _with_reason(observed: Observed, tally: Tally, sign: str) -> Observed:
     return replace(observed, doubts=(*observed.doubts, note))
 
 
+def _with_note_on_ties(observed: Observed, tally: Tally) -> Observed:
+    if (ties := tally.ties()) is None:
+        return observed
+    note = (
+        f"Counted {ties}. A test that ends at a failure needs exact times. If failures were found "
+        f"at read-outs, it may show too long a life: leave out {option('r', observed.N)}."
+    )
+    return replace(observed, notes=(*observed.notes, note))
+
+
 def _may_end_at_its_last_failure(tally: Tally) -> bool:
     """Whether survivors left only as units failed, and no two of those at once."""
     return bool(tally.survivors and tally.data.ends_at_failure and tally.failures.max() == 1)
@@ -104,7 +116,7 @@ def _may_end_at_its_last_failure(tally: Tally) -> bool:
 def _with_doubt_about_the_end(observed: Observed, data: Sample) -> Observed:
     """For times that are said to be exact, among which a failure at T has no chance."""
     at_end = int(np.count_nonzero(data.times[data.failed] == observed.ending.T))
-    if not at_end:
+    if not at_end or observed.ending.r == observed.N:
         return observed
     doubt = (
         f"Counted {counted(at_end, 'failure')} at exactly T, which fits a test that ends at a "
@@ -234,4 +246,5 @@ def _positions(data: Sample, ending: Ending) -> int | None:
     """How many units ran at once: those running at the end, and any whose failure ended it."""
     if ending.T is None:
         return None
-    return len(data.times) - data.failures + (ending.r == data.failures)
+    survivors = len(data.times) - data.failures
+    return survivors + 1 if ending.r == data.failures else survivors

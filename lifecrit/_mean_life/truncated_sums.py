@@ -3,6 +3,12 @@
 Its distribution function is Lam's (1994) G_n, and at R = 0 it is the Irwin-Hall law. For few terms
 it is a spline. For many, each point gets its own tilt, under which it is typical, and a Fourier
 series of some thirty terms: so even the thinnest tail keeps its relative precision.
+
+Reference
+---------
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring. Their section 3 gives G_n, from Lam, Y. (1994), Bayesian variable sampling
+plans for the exponential distribution with type-I censoring, Ann. Statist. 22, 696-711.
 """
 
 import math
@@ -54,8 +60,8 @@ def weighted_tails(
 def _by_fourier(weights: Array, n: Indices, u: Array, R: float, upper: bool) -> tuple[Array, Array]:
     tilted = _at_saddle_point(n, u, R).off_the_pole()
     bounds, is_wanted = np.exp(tilted.log_bound), tilted.is_upper == upper
-    rough_sum = weights @ np.where(is_wanted, bounds, 1.0)
-    counts = weights * bounds > _NEGLIGIBLE * rough_sum
+    bound_on_sum = weights @ np.where(is_wanted, bounds, 1.0)
+    counts = weights * bounds > _NEGLIGIBLE * bound_on_sum
     thin, densities = np.zeros(len(n)), np.zeros(len(n))
     if counts.any():
         kept = _Tilted._make(column[counts] for column in tilted)

@@ -39,9 +39,9 @@ from lifecrit._printing import counted, fewest_digits
 from lookup._base import Probability
 from lookup._families.type1 import LONGEST, envelope
 
-#: The envelope is a power, so its complement is known only to this absolute error, ...
+#: The envelope is a power, so its complement is known only to this absolute error.
 _ENVELOPE_ERROR = 1e-10
-#: ... which must be small beside any risk.
+#: The range of a risk, which must be large beside the envelope's error.
 _RISKS = 1e-8, 1 - 1e-8
 ALPHA = Probability("alpha", "the risk of rejecting theta0 when it is true", *_RISKS)
 BETA = Probability("beta", "the risk of accepting theta0 when theta1 is true", *_RISKS)
@@ -53,9 +53,10 @@ _SPARE = 2e-7
 _TIME_DIGITS = 8
 #: Times are found to this relative error, and lengthened by twice as much.
 _TIME_ERROR = 1e-10
-#: The power ripples once for each failure expected. A stride in time is at most this much of a
-#: ripple, and at most this share of the time itself.
-_RIPPLE_STRIDE, _TIME_STRIDE = 0.1, 0.01
+#: The power ripples once for each failure expected. A stride in time is at most this much of one.
+_RIPPLE_STRIDE = 0.1
+#: A stride in time is at most this share of the time itself.
+_TIME_STRIDE = 0.01
 
 
 @quietly
@@ -113,8 +114,8 @@ def plan(
     )
     goal.check(method)
     replacement = checked_flag("replacement", replacement)
-    sizes_given = (T is not None) + (m is not None)
-    if sizes_given == 2 or (sizes_given == 0 and not replacement):
+    has_both, has_neither = T is not None and m is not None, T is None and m is None
+    if has_both or (has_neither and not replacement):
         raise ValueError("give either T, to find the fewest units, or m, to find the shortest time")
     T = None if T is None else END.single(T)
     m = None if m is None else int((ANY_UNITS if replacement else UNITS).single(m))
@@ -156,7 +157,7 @@ class _Goal:
         return min(both), max(both)
 
     @property
-    def forever(self) -> float:
+    def endless_time(self) -> float:
         """By then every unit has failed at either mean, but for a chance of 1e-26."""
         return LONGEST * max(self.theta0, self.theta1)
 
@@ -186,7 +187,7 @@ class _Goal:
         def surplus(log_T: float) -> float:
             return self.best_surplus(m, math.exp(log_T))
 
-        start, end = math.log(SHORTEST * self.theta0), math.log(self.forever)
+        start, end = math.log(SHORTEST * self.theta0), math.log(self.endless_time)
         if surplus(start) >= 0:
             raise ValueError(f"the test would last under {SHORTEST:g} mean lives: use fewer units")
         if surplus(end) <= 0:
@@ -248,7 +249,7 @@ def _shortest_time(goal: _Goal, method: str, m: int) -> tuple[Plan, Plan | None]
         by_count = _shortest_count(goal, m, least)
         found = by_count if method == "epstein" else _walk_in_time(goal, method, m, least)
     if found is None:
-        needed = goal.least_units(goal.forever)
+        needed = goal.least_units(goal.endless_time)
         advice = f"at least {needed:,}" if needed else f"over {MOST_UNITS:,}"
         if needed and needed <= m:
             advice = "more, or another method"
@@ -268,9 +269,9 @@ def _shortest_count(goal: _Goal, m: int, least: float) -> Plan | None:
         return None
     earliest, latest = times
     found = goal.at_a_round_time(partial(goal.attempt, "epstein", m), _just_after(earliest, latest))
-    return (
-        found if found.beta <= goal.beta else _shortest_count(goal, m, latest * (1 + _TIME_ERROR))
-    )
+    if found.beta <= goal.beta:
+        return found
+    return _shortest_count(goal, m, latest * (1 + _TIME_ERROR))
 
 
 def _walk_in_time(goal: _Goal, method: str, m: int, least: float) -> Plan | None:
@@ -281,17 +282,15 @@ def _walk_in_time(goal: _Goal, method: str, m: int, least: float) -> Plan | None
 
     before = T = max(least, goal.least_total / m * (1 + _SPARE))
     while surplus(T) < 0:
-        if goal.forever < T:
+        if goal.endless_time < T:
             return None
         R = T / goal.theta0
         failures_a_stride = m * R * math.exp(-R) * _TIME_STRIDE
         stride = _TIME_STRIDE * _RIPPLE_STRIDE / max(failures_a_stride, _RIPPLE_STRIDE)
         before, T = T, T * (1 + stride)
     if before < T:
-        T = min(
-            T,
-            scipy.optimize.brentq(surplus, before, T, xtol=_TIME_ERROR * T) * (1 + 2 * _TIME_ERROR),
-        )
+        root = scipy.optimize.brentq(surplus, before, T, xtol=_TIME_ERROR * T)
+        T = min(T, root * (1 + 2 * _TIME_ERROR))
     return goal.at_a_round_time(partial(goal.attempt, method, m), T)
 
 

@@ -38,7 +38,7 @@ def _total_time_on_test(ax: "Axes", times: Array, failed: Mask) -> None:
     run = np.cumsum(times) + times * np.arange(len(times))[::-1]
     shares = run[failed] / run[-1]
     # Time after the last failure is one more spacing, so the line must leave room for it.
-    spacings = len(shares) + (shares[-1] < 1)
+    spacings = len(shares) + 1 if shares[-1] < 1 else len(shares)
     ranks = np.arange(1, len(shares) + 1) / spacings
     ax.plot([0, 1], [0, 1], label="exponential", **_MODEL)
     ax.plot(*_thinned(ranks, shares), linewidth=1, **_DATA)

@@ -12,8 +12,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POINTS = 120
-#: Blue and vermilion, which the colour-blind can tell apart.
-_ACCEPT, _REJECT = "#0072b2", "#d55e00"
+#: Blue.
+_ACCEPT = "#0072b2"
+#: Vermilion, which the colour-blind can tell from that blue.
+_REJECT = "#d55e00"
 
 
 def sequential_chart(

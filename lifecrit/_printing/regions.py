@@ -42,7 +42,7 @@ def either(clauses: Iterable[str]) -> str:
     return ", or ".join(clause for clause in clauses if clause != NEVER) or NEVER
 
 
-def count_rule(critical: int, upper: bool, counts: range) -> str:
+def count_rule(critical: int, counts: range, *, upper: bool) -> str:
     """N at or past `critical`."""
     kept = range(critical, counts.stop) if upper else range(counts.start, critical + 1)
     if not kept:
@@ -52,6 +52,11 @@ def count_rule(critical: int, upper: bool, counts: range) -> str:
     if upper:
         return f"N >= {critical}"
     return f"N <= {critical}" if critical else "N = 0"
+
+
+def _first_count(counts: range, holds: Callable[[int], bool]) -> int:
+    """The first count that `holds`, as all after it do; or else the one past the last."""
+    return counts.start + bisect_left(counts, 1, key=lambda count: 1 if holds(count) else 0)
 
 
 def in_failures_and_time(
@@ -76,8 +81,7 @@ def in_failures_and_time(
             return bound(N) > most if upper else bound(N) >= most
         return bound(N) >= most * (1 - _ROUNDING)
 
-    first = counts.start + bisect_left(counts, True, key=is_above_some)
-    beyond = counts.start + bisect_left(counts, True, key=is_above_all)
+    first, beyond = _first_count(counts, is_above_some), _first_count(counts, is_above_all)
     if beyond - first > _MOST_CASES:
         return None
     sign = ">=" if upper else "<="
@@ -86,5 +90,5 @@ def in_failures_and_time(
         return f"{total} {sign} {times[first]}"
     cases = [f"N = {N} and {total} {sign} {time}" for N, time in times.items()]
     if upper:
-        return either([count_rule(first - 1, False, counts), *cases])
-    return either([count_rule(beyond, True, counts), *reversed(cases)])
+        return either([count_rule(first - 1, counts, upper=False), *cases])
+    return either([count_rule(beyond, counts, upper=True), *reversed(cases)])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from lifecrit._printing import counted
 from lookup._base import as_floats
 
 #: The work of one evaluation grows as the cube of this, to a second at worst.
@@ -41,8 +42,9 @@ def from_lists(accept: object, reject: object) -> Boundaries:
     rejects = [0.0] * len(accepts) if reject is None else _times("reject", reject)
     if len(rejects) - len(accepts) not in (0, 1):
         raise ValueError(
-            f"accept has {len(accepts)} times and reject has {len(rejects)}: each needs one for "
-            "every count of failures from 0, and reject is 0 where that failure cannot reject"
+            f"accept has {counted(len(accepts), 'time')} and reject has {len(rejects)}: each needs "
+            "one for every count of failures from 0, and reject is 0 where that failure cannot "
+            "reject"
         )
     return checked(accepts, rejects, [f"row {k}" for k in range(len(rejects))])
 
@@ -60,7 +62,7 @@ def checked(accept: Sequence[float], reject: Sequence[float], rows: Sequence[str
         raise ValueError(f"the plan has {len(accept):,} rows, and the most is {MOST_ROWS:,}")
     for k, row in enumerate(rows):
         if fault := _fault(accept, reject, k):
-            raise ValueError(f"{row} ({k} failure{'s' * (k != 1)}): {fault}")
+            raise ValueError(f"{row} ({counted(k, 'failure')}): {fault}")
     return Boundaries(tuple(accept), tuple(reject[: len(accept)]))
 
 

@@ -18,6 +18,7 @@ _USEFUL_LENGTH = 4
 #: The design aims this share below each risk, which leaves room to round its boundaries. Near the
 #: least `max_time` risk is dear, and the first that is a small part of the room to be had is used.
 _MARGINS = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8)
+#: A margin is a small part of the room if this many of it would still fit within `max_time`.
 _ROOM_PER_MARGIN = 30
 #: The significant digits of the longest time. The fewest that keep the risks are used.
 _DIGITS = range(4, 18)

@@ -22,9 +22,11 @@ from lookup._base import Array
 
 #: The likelihoods fall to exp(-horizon), which must stay far above underflow.
 LONGEST_HORIZON = 600
-#: The grid has at least so many steps, each at most so long. The risks are then found exactly, so
-#: the grid bears only on the expected time, and on that in the second order.
-_STEPS, _LONGEST_STEP = 1000, 0.2
+#: The grid has at least so many steps. The risks are then found exactly, so the grid bears only on
+#: the expected time, and on that in the second order.
+_STEPS = 1000
+#: In units of theta1: a long test gets more steps, so that a failure in one of them stays unlikely.
+_LONGEST_STEP = 0.2
 
 
 class Induction:

@@ -30,9 +30,10 @@ _MAX_TIME = Parameter("max_time", "the longest total time allowed", *_TIMES)
 _SCALE = Parameter("scale", "the time that a boundary of 1 stands for", *_TIMES)
 #: Tossing a coin has risks that add up to 1. Nearer to that than this, a test is not worth running.
 _MOST_RISK = 0.95
-#: A greater risk is worse than a coin's, and is most likely a confidence given by mistake.
-_ALPHA = Probability("alpha", "the producer's risk, of rejecting at theta0", 1e-8, 0.5)
-_BETA = Probability("beta", "the consumer's risk, of accepting at theta1", 1e-8, 0.5)
+#: A risk's range. A greater one is worse than a coin's, and most likely a confidence by mistake.
+_RISKS = 1e-8, 0.5
+_ALPHA = Probability("alpha", "the producer's risk, of rejecting at theta0", *_RISKS)
+_BETA = Probability("beta", "the consumer's risk, of accepting at theta1", *_RISKS)
 #: More than the relative error of a risk, so that a fixed plan is found to keep its own risks.
 _RISK_ERROR = 1e-9
 _READING = ("sheet", "separator", "decimal", "encoding")
@@ -59,6 +60,7 @@ class SequentialPlan:
         The total time of the shortest test of fixed length that keeps the risks asked for, or those
         of your own boundaries, and the failures that it allows. None if a coin does as well.
     notes : tuple of str
+        How a file was read, and what to check in your own boundaries.
 
     Examples
     --------
@@ -371,7 +373,7 @@ def _goal(ratio: float, alpha: float | None, beta: float | None) -> Requirement:
     return goal
 
 
-def _doubts(boundaries: Boundaries, theta0: float, theta1: float, is_scaled: bool) -> list[str]:
+def _doubts(boundaries: Boundaries, theta0: float, theta1: float, *, is_scaled: bool) -> list[str]:
     """What a user should check of their own boundaries."""
     notes = []
     if (last := len(boundaries.reachable.accept)) < len(boundaries.accept):

@@ -1,4 +1,12 @@
-"""The two continuous tests on the mean under type-I censoring, as laws with root searches."""
+"""The two continuous tests on the mean under type-I censoring, as laws with root searches.
+
+They take their probabilities from a `Mixture`, so they serve a hybrid test's mixture as well.
+
+Reference
+---------
+Liang, T., Huang, W.-T. and Yang, K.-C. (2008). Locally optimal tests for exponential distributions
+with type-I censoring. Their (2.6) is the linear statistic, and (3.4) its law.
+"""
 
 import math
 from abc import abstractmethod
@@ -17,26 +25,33 @@ class _Type1Law(ContinuousLaw):
         self.mixture = mixture
         self.m, self.R = mixture.m, mixture.R
         self.atom = math.exp(-self.m * self.R)  # no unit fails
-        self.failures = -self.m * math.expm1(-self.R)
+        self.failures = mixture.expected_failures
 
     @abstractmethod
     def statistic(self, n: int, total_time: float) -> float:
         """The statistic after `n` failures."""
 
     @abstractmethod
-    def rough_quantile(self, z: float) -> float:
+    def normal_quantile(self, z: float) -> float:
         """The normal approximation at score `z`."""
 
     def start(self, q: float, upper: bool, guess: float) -> tuple[float, float]:
-        mixture, count = self.mixture, self.mixture.count
-        n = max(count.quantile(q, not upper), 1)  # more failures make a smaller statistic
+        mixture = self.mixture
+        n = max(mixture.count.quantile(q, not upper), 1)  # more failures make a smaller statistic
         sd = math.sqrt(n * mixture.variance)
-        if self.R * sd > STAIRCASE * (1 + self.R * (1 - mixture.mean)) or self.R > 1:
-            z = normal.score(q) * (-1 if upper else 1)
-            return self.rough_quantile(z) if math.isnan(guess) else guess, self.sd
-        beyond = count.tail(n - 1, False) if upper else count.tail(n, True)
+        is_smooth = self.R * sd > STAIRCASE * (1 + self.R * (1 - mixture.mean)) or self.R > 1
+        is_cut_short = mixture.most_failures < self.m and n >= mixture.most_failures
+        if not is_smooth and not is_cut_short:
+            return self._start_on_step(n, sd, q, upper)
+        z = normal.score(q, upper)
+        return self.normal_quantile(z) if math.isnan(guess) else guess, self.sd
+
+    def _start_on_step(self, n: int, sd: float, q: float, upper: bool) -> tuple[float, float]:
+        """Among the outcomes with n failures, whose times add up to a sum with this `sd`."""
+        count = self.mixture.count
+        beyond = count.tail(n - 1, upper=False) if upper else count.tail(n, upper=True)
         share = min(max((q - beyond) / count.pmf[n - count.first], 1e-3), 1 - 1e-3)
-        failure_times = n * mixture.mean + sd * normal.score(share) * (-1 if upper else 1)
+        failure_times = n * self.mixture.mean + sd * normal.score(share, upper)
         total = self.R * (self.m - n + min(max(failure_times, 0.01), n - 0.01))
         x = self.statistic(n, total)
         return x, abs(self.statistic(n, total + self.R * sd) - x)
@@ -48,7 +63,7 @@ class LinearTest(_Type1Law):
     def __init__(self, mixture: Mixture, k: float = 1.0) -> None:
         super().__init__(mixture)
         self.k, self.atom_at = k, self.m * self.R
-        self.low, self.high = -k * self.m, self.atom_at - k
+        self.low, self.high = -k * mixture.most_failures, self.atom_at - k
         spacing = k + self.R * (1 - mixture.mean)
         self.sd = math.sqrt(
             self.failures * (self.R**2 * mixture.variance + math.exp(-self.R) * spacing**2)
@@ -60,7 +75,7 @@ class LinearTest(_Type1Law):
     def statistic(self, n: int, total_time: float) -> float:
         return total_time - self.k * n
 
-    def rough_quantile(self, z: float) -> float:
+    def normal_quantile(self, z: float) -> float:
         return self.failures * (1 - self.k) + z * self.sd
 
 
@@ -78,5 +93,5 @@ class RatioTest(_Type1Law):
     def statistic(self, n: int, total_time: float) -> float:
         return total_time / n
 
-    def rough_quantile(self, z: float) -> float:
+    def normal_quantile(self, z: float) -> float:
         return math.exp(min(z * self.sd, 50))

@@ -29,6 +29,15 @@ class Mixture:
         #: The mean and variance of one failure time, in units of R.
         self.mean, self.variance = mean_and_variance(self.R)
 
+    @property
+    def most_failures(self) -> int:
+        return self.m
+
+    @property
+    def expected_failures(self) -> float:
+        """E N, which is also E Y."""
+        return -self.m * math.expm1(-self.R)
+
     @cached_property
     def count(self) -> FailureCount:
         return FailureCount(self.m, self.R)

@@ -10,7 +10,9 @@ from tolerance import approx
 
 from lifecrit import mean_life_test, mean_life_test_from_stats, mtbf
 
-pytestmark = pytest.mark.filterwarnings("ignore:Counted 1 failure at exactly T")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:Counted 1 failure at exactly T", "ignore::lifecrit.RoundingWarning"
+)
 
 
 def oven(found, m=77, T=1000):
@@ -146,6 +148,12 @@ def test_all_units_failed_at_read_outs():
     found = stats.CensoredData(interval=[[0, 168]] * 4 + [[168, 500]] * 3 + [[500, 1000]])
     assert result.estimate == approx(stats.expon.fit(found, floc=0)[1], rel=1e-4)
     assert mtbf([168] * 8).lower_limit() == 0
+
+
+def test_ties_are_remarked_on_where_a_failure_is_said_to_have_ended_the_test():
+    result = mtbf([168] * 4 + [500] * 3 + [1000], r=8)
+    assert result.exact
+    assert "too long a life: leave out r=8" in result.notes[0]
 
 
 def test_counts_can_be_asked_for_whatever_the_times():
