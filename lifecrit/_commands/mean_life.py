@@ -97,7 +97,7 @@ def _mtbf(arguments: Arguments) -> Output:
             "acceleration": np.asarray(result.acceleration).tolist(),
             **given(arguments, "confidence", "t"),
             **_figures(result, level, t),
-            "chi_square": _figures(result.chi_square, level, t),
+            "chi_square": _figures(result.chi_square, level, t) if result.total_time else None,
         }
         return Output(text, answer, pictures=_pictures(result, data, level))
 

@@ -28,7 +28,7 @@ _LOOKS_LIKE_KELVINS = 250
 def arrhenius(energy: ArrayLike, use: ArrayLike, stress: ArrayLike) -> Numbers:
     """The acceleration factor of a test at a higher temperature, by Arrhenius's law.
 
-    It is exp(energy / k * (1 / use - 1 / stress)), with the temperatures in kelvins and
+    It is ``exp(energy / k * (1 / use - 1 / stress))``, with the temperatures in kelvins and
     Boltzmann's constant k.
 
     Parameters

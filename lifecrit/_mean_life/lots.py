@@ -52,8 +52,8 @@ def from_lots(N: Any, m: object, T: object, factors: object, ending: Ending) -> 
     mean = fitted_mean(failures, lengths, float((units - failures) @ lengths))
     pool = None
     if np.ndim(N) or own_factors is not None:
-        expected = -units * np.expm1(-lengths / mean) if 0 < mean < np.inf else units
-        pool = _pool("lot", failures, expected, float(units @ ends), own_factors)
+        differ = 0 < mean < np.inf and _lots_differ(failures, units, lengths / mean)
+        pool = Pooling(counted(len(units), "lot"), float(units @ ends), own_factors, differ)
     return Observed(
         design,
         replace(ending, T=design.T if isinstance(design, FixedTime) else None),
@@ -80,7 +80,8 @@ def from_exposures(
     own_factors = None if factors is None else _beside(failures, ACCELERATION, factors)
     in_use = totals if own_factors is None else totals * own_factors
     observed = from_totals(failures.sum(), in_use.sum(), None, ending, "exact")
-    pool = _pool(noun, failures, in_use, float(totals.sum()), own_factors)
+    differ = rates_plainly_differ(failures, in_use)
+    pool = Pooling(counted(len(totals), noun), float(totals.sum()), own_factors, differ)
     return replace(observed, pool=pool, notes=_notes(pool, noun))
 
 
@@ -115,11 +116,10 @@ def _check_enough_units(failures: Array, units: Array) -> None:
         )
 
 
-def _pool(
-    noun: str, failures: Array, expected: Array, time: float, factors: Array | None
-) -> Pooling:
-    differ = rates_plainly_differ(failures, expected)
-    return Pooling(counted(len(failures), noun), time, factors, rates_differ=differ)
+def _lots_differ(failures: Array, units: Array, hazards: Array) -> bool:
+    """Where most units fail, it is the survivors that show a difference."""
+    by_failures = rates_plainly_differ(failures, -units * np.expm1(-hazards))
+    return by_failures or rates_plainly_differ(units - failures, units * np.exp(-hazards))
 
 
 def _notes(pool: Pooling | None, noun: str) -> tuple[str, ...]:

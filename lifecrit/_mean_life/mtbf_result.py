@@ -14,7 +14,7 @@ import numpy as np
 from lifecrit._base import Sample, in_hours, option, quietly
 from lifecrit._exponentiality import RoundingWarning, rimrl_test
 from lifecrit._mean_life.acceleration import factors_in_words
-from lifecrit._mean_life.arguments import CONFIDENCE, MISSION, with_replacement
+from lifecrit._mean_life.arguments import CONFIDENCE, MISSION, POSITIVE_TOTAL, with_replacement
 from lifecrit._mean_life.designs import AnyCensoring, FixedTotal
 from lifecrit._mean_life.limits import Derived, Limits, LimitsPlot, basis_in_words, limit
 from lifecrit._mean_life.observed import Observed
@@ -50,7 +50,7 @@ def _reciprocal(mean: float) -> float:
 
 def _by_total_time_alone(observed: Observed) -> Observed:
     """The data as the standards take them: a Poisson count in the total time, as it was given."""
-    total = AnyCensoring(total=observed.Y)
+    total = AnyCensoring(total=POSITIVE_TOTAL.single(observed.Y))
     return replace(observed, design=total, basis="times", least_Y=None, fitted_mean=None)
 
 
@@ -305,6 +305,8 @@ class MTBF(Limits):
 
     def _comparison(self, confidence: float) -> tuple[str, list[list[str]]] | None:
         """Words and rows for the standards' figures beside ours, if they differ as printed."""
+        if not self.total_time:  # every unit failed at once, and the formula has no answer
+            return None
         if self._is_standard:
             ours, standard = MTBF(self._observed, "auto", self._factor), self
             other, name = ours, "by default"
@@ -313,8 +315,6 @@ class MTBF(Limits):
             ours, standard = self, self.chi_square
             other, name = standard, "by chi-square"
             words = f"the last two rows are by {_STANDARD}"
-        if not self._observed.Y:  # every unit failed at once, and the formula has no answer
-            return None
         rows = [
             other._row(f"MTBF {name}", other, confidence, upper=False),
             other._row(f"FIT {name}", other.fit, confidence, upper=True),

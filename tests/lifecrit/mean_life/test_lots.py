@@ -116,6 +116,7 @@ def test_a_test_on_counts_needs_no_total_time(method):
     ("given", "differ"),
     [
         ({"N": [0, 0, 9], "m": 77, "T": 1000}, True),
+        ({"N": [70, 50], "m": 77, "T": 1000}, True),
         ({"N": [0, 1, 3], "m": 77, "T": 1000}, False),
         ({"N": [0, 0, 9], "m": 77, "T": 1000, "acceleration": [1, 1, 20]}, False),
         ({"N": [20, 22, 0, 25], "Y": [1000] * 4}, True),
@@ -231,6 +232,7 @@ def test_durations_are_hours():
         ({"N": 1, "m": 77}, "either times"),
         ({"N": 1, "m": 77, "T": 9, "acceleration": 0}, "acceleration .* not 0"),
         ({"times": [1, 2], "acceleration": [2, 3]}, "must be one number"),
+        ({"times": [0, 0], "T": 5, "method": "chi_square"}, "total time on test.* not 0"),
         ({"N": 1, "Y": 9, "method": "chi2"}, "'chi_square'"),
     ],
 )
