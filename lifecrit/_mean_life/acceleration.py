@@ -1,5 +1,7 @@
 """Acceleration factors: the time in use that one unit of time under stress stands for."""
 
+from __future__ import annotations
+
 import warnings
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The MTBF and its limits, with no hypothesis."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any, get_args
 
