@@ -1,7 +1,7 @@
 """A user's function as Python runs it, with every failure reported. No compiler has a part here."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -10,10 +10,19 @@ import numpy as np
 
 from lookup._base import Array
 from tablegen._errors import FastPathError, StatisticError
-from tablegen._statistics.calling import Arrays
+from tablegen._statistics.calling import Arrays, Batch
 
 #: Past this, the arithmetic of a table could overflow.
 LARGEST = 1e150
+#: The units in a batch for a function with `axis`. SciPy's own take a millisecond to start.
+_BATCH_UNITS = 2**18
+#: The pairs of units in such a batch, all of which the function may hold at once.
+_BATCH_PAIRS = 2**25
+#: NumPy is slow along shorter rows than this, unless it is a unit's column that is contiguous.
+_SHORT_ROW = 32
+#: Just under the largest block, in bytes, that glibc will learn to keep: see M_MMAP_THRESHOLD in
+#: mallopt(3).
+_KEPT_BLOCK = 30 * 2**20
 
 
 @dataclass(frozen=True)
@@ -34,7 +43,6 @@ class Call:
 
     def along_axis(self, arrays: Arrays) -> Array:
         """Its values from one call with `axis=-1`, as scipy.stats.monte_carlo_test would make."""
-        # The samplers' layout is kept. In it, NumPy reduces short rows several times faster.
         copies = [each.copy(order="K") for each in arrays]
         try:
             with np.errstate(all="ignore"):
@@ -62,6 +70,38 @@ class Call:
         if not is_usual and (fault := _fault(value)):
             raise StatisticError.at(self.name, f"returned {fault}", self.own, *sample)
         return value
+
+
+def regrouped(batches: Iterable[Batch]) -> Iterator[Batch]:
+    """The same samples, in batches that suit a function with `axis`. Each overwrites the last."""
+    # Once it has freed a block this large, glibc keeps the function's temporary arrays for the next
+    # call. Otherwise it hands them back to the system each time, which doubles the time.
+    np.empty(_KEPT_BLOCK, np.uint8)
+    room: list[Any] = []
+    filled = 0
+    for batch in batches:
+        arrays: Arrays = batch if isinstance(batch, tuple) else (batch,)
+        room = room or [_room_for(each) for each in arrays]
+        while taken := min(len(arrays[0]), len(room[0]) - filled):
+            for target, source in zip(room, arrays, strict=True):
+                target[filled : filled + taken] = source[:taken]
+            arrays, filled = tuple(each[taken:] for each in arrays), filled + taken
+            if filled == len(room[0]):
+                yield _first_rows(room, filled)
+                filled = 0
+    if filled:
+        yield _first_rows(room, filled)
+
+
+def _room_for(like: Any) -> Any:
+    n = like.shape[1]
+    rows = max(min(_BATCH_UNITS // n, _BATCH_PAIRS // n**2), 1)
+    return np.empty((rows, n), like.dtype, order="F" if n < _SHORT_ROW else "C")
+
+
+def _first_rows(room: list[Any], count: int) -> Batch:
+    times, *flags = (each[:count] for each in room)
+    return (times, flags[0]) if flags else times
 
 
 def _fault(value: Any) -> str:

@@ -14,7 +14,7 @@ from lookup._base import Array
 from tablegen._errors import FastPathError, Refusal
 from tablegen._simulation.schemes import Scheme
 from tablegen._statistics.calling import Arrays, Batch, Signature
-from tablegen._statistics.evaluation import Call
+from tablegen._statistics.evaluation import Call, regrouped
 from tablegen._statistics.identity import pickled
 from tablegen._statistics.spot_checks import SpotChecks, Traces
 
@@ -116,6 +116,8 @@ class Statistic:
 
     def on(self, batches: Iterable[Batch], own: Mapping[str, Any]) -> Array:
         checks = SpotChecks()
+        if self.is_fast and self.takes_axis:
+            batches = regrouped(batches)
         return np.concatenate([self.values(batch, own, checks) for batch in batches])
 
     def value_on_scheme(self, own: Mapping[str, Any]) -> float | None:

@@ -76,7 +76,7 @@ def _try_everywhere(statistic: Statistic, places: Sequence[Place], replications:
     for n, own in places:
         count = (_MOST_UNITS // n if statistic.is_fast else _MOST_CALLS) // len(places)
         count = max(min(count, replications // 10), 1)
-        statistic.values(_samples(statistic, count, n, own), own)
+        statistic.on([_samples(statistic, count, n, own)], own)
 
 
 def is_scale_free(statistic: Statistic, places: Sequence[Place]) -> bool:

@@ -185,6 +185,18 @@ def test_the_mean_life_under_type_two_censoring_has_its_gamma_law(function):
     assert stats.kstest(values, stats.gamma(4, scale=1 / 4).cdf).pvalue > 1e-3
 
 
+@pytest.mark.parametrize("n", [5, 40])
+def test_regrouped_for_an_axis_every_sample_keeps_its_place_and_its_flags(n):
+    found = [
+        Statistic(name="f", function=function, censoring=tablegen.TypeI(0.5)).simulated(
+            SEED, 70_001, n, {"censoring": 0.5}
+        )
+        for function in (spoils, spoils_along)
+    ]
+    assert found[0].shape == found[1].shape == (70_001,)
+    np.testing.assert_allclose(*found, rtol=1e-13)
+
+
 def test_a_function_of_flags_takes_complete_samples_too():
     rows = sorted_rows(5, 4)
     assert Statistic(name="f", function=spoils).as_written(rows, {}) == approx(rows.mean(axis=1))
@@ -241,6 +253,18 @@ def test_an_axis_that_is_not_honoured_costs_only_time(function, said):
     assert Statistic(name="f", function=function).as_written(rows, {}) == approx(expected)
     assert "pass `axis` to every" in tried(function).how
     assert tried(function).values(rows, {}) == approx(expected)
+
+
+def test_no_batch_is_too_large_for_a_function_of_all_pairs():
+    rows = []
+
+    def largest(x, axis):
+        rows.append(x.size // 400)
+        return x.max(axis=axis)
+
+    statistic = trial.tried(Statistic(name="f", function=largest), [(400, {})], 10**5)
+    statistic.simulated(SEED, 5000, 400, {})
+    assert 100 < max(rows) < 300e6 / (8 * 400**2)
 
 
 def gaps(x):
