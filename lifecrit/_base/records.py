@@ -34,6 +34,7 @@ class UnitTimes(Record):
     notes: tuple[str, ...] = ()
     groups: Mapping[str, "UnitTimes"] = field(default_factory=dict)
     failures_assumed: bool = False
+    at_read_outs: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -106,7 +106,10 @@ def _assumptions(observed: "LifeData") -> list[str]:
             return []
         return ["the figures are for use conditions, and take the acceleration as known"]
     tally = Tally(sample(observed, None))
-    if not tally.survivors or not (sign := tally.sign_of_read_outs(None)):
+    sign = tally.sign_of_read_outs(None) if tally.survivors else None
+    if observed.at_read_outs and observed.failures:
+        sign = "as the rows say"
+    if not sign:
         return []
     return [
         f"failure times are taken as exact, but look like read-outs ({sign}). If so, the mean "

@@ -202,6 +202,15 @@ def find_lists(columns: list[DataColumn], time: DataColumn | None) -> list[DataC
     return lists
 
 
+def note_unit(roles: Roles, time: DataColumn) -> None:
+    """Times stay in the file's unit, while a FIT is defined in hours."""
+    if unit := time.title.other_unit:
+        roles.notes.append(
+            f"unit: {unit}, and not hours. An MTBF is in that unit too, and a figure given as FIT "
+            f"is {time.title.hours_in_unit:.6g} times the true one"
+        )
+
+
 def check_plain(time: DataColumn, others: list[DataColumn]) -> None:
     """The times must be one column, in one unit. A spreadsheet may save "12,1" as one cell."""
     parts = [Name(part) for part in time.name.split(",")[1:] if len(part.strip()) > 1]

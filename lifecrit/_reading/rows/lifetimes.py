@@ -29,6 +29,8 @@ class Lifetimes(UnitTimes):
         The lifetimes of each group, if `by` was given.
     failures_assumed
         Whether the file gave no status, so that `failed` is true for want of anything better.
+    at_read_outs
+        Whether the rows were read-outs, so that each failure came at some time before its own.
 
     Examples
     --------

@@ -251,6 +251,7 @@ def _by_meter(roles: Roles, meter: DataColumn, codes: Indices, failures: Indices
         end = _reading("until", until, meter)
         ends, close = np.full(len(lasts), end), f"{end:.12g}"
     roles.notes.append(f"time: the meter {meter}, from {origin} to {close}")
+    times.note_unit(roles, meter)
     within = (readings >= starts[codes]) & (readings <= ends[codes])
     _note_left_out(roles, int(failures[~within].sum()))
     return Watch(np.maximum(ends - starts, 0), np.where(within, failures, 0))

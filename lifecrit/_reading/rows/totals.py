@@ -13,6 +13,7 @@ from lifecrit._reading.rows.lifetimes import Lifetimes
 from lifecrit._reading.tables.numbers import parse_unmarked
 from lifecrit._reading.tables.table import DataColumn
 from lifecrit._reading.words.errors import SHAPES_READ, ReadError, SpanNeeded, listed
+from lifecrit._reading.words.headings import STRESS
 from lookup._base import Array, Indices
 
 #: A report rounds its device-hours, so they match units times hours only to this share.
@@ -71,10 +72,11 @@ def read_read_outs(roles: Roles) -> Lifetimes:
             m[later] = going_on[row] = m[row] - N[row]
     leaving = m - N - going_on
     time.refuse((leaving < 0) | (going_on < 0), "is a read-out after which the units do not add up")
+    _warn_of_stresses(roles)
     roles.notes.append("read-outs: each failure is entered at the read-out that found it")
     failed = np.ones(len(N), np.bool_)
     kinds = [units.LikeUnits(T, failed, N), units.LikeUnits(T, ~failed, leaving)]
-    return units.lifetimes(roles, kinds)
+    return units.lifetimes(roles, kinds, at_read_outs=True)
 
 
 def lot_numbers(roles: Roles) -> Indices:
@@ -123,6 +125,7 @@ def _lots(roles: Roles) -> tuple[Indices, Indices, Array, DataColumn]:
     time = roles.given.get("time") or lot_time(roles, size) or _time_column(roles, of_all=False)
     T = parse_unmarked(time)
     roles.take(time, note=f"time: {time}, for each unit of a lot")
+    times.note_unit(roles, time)
     _check_no_total_row(roles, time, N, m)
     return N, m, T, time
 
@@ -219,6 +222,7 @@ def _total_times(roles: Roles, failures: int) -> tuple[Array, DataColumn]:
     time = time or _time_column(roles, of_all=True)
     times.check_plain(time, roles.free)
     roles.take(time, note=f"time: {time}, the total in which a row's failures came")
+    times.note_unit(roles, time)
     downtimes = [column for column in roles.free if column.title.is_downtime]
     if downtimes and not time.title.is_running:
         roles.warn(f"if {time} includes {downtimes[0]}, the MTBF is too high by that share")
@@ -228,12 +232,26 @@ def _total_times(roles: Roles, failures: int) -> tuple[Array, DataColumn]:
 def _acceleration(roles: Roles, time: DataColumn) -> Array | None:
     """The file's factors, unless its times already have them."""
     found = [column for column in roles.free if column.title.is_acceleration and column.is_numeric]
-    if len(found) != 1 or time.title.is_accelerated:
+    if time.title.is_accelerated:
+        return None
+    if len(found) != 1:
+        _warn_of_stresses(roles)
         return None
     factors = parse_unmarked(found[0])
     found[0].refuse(factors == 0, "is no acceleration factor")
     roles.take(found[0], note=f"acceleration: {found[0]}")
     return factors
+
+
+def _warn_of_stresses(roles: Roles) -> None:
+    """Rows at different stresses have different rates, and no one factor suits them all."""
+    for column in roles.free:
+        if column.title.has(STRESS) and not column.title.time and len(column.values) > 1:
+            roles.warn(
+                f"the rows differ in {column}, but are pooled as if they did not: pass "
+                f"{option('by', column.label)}, or give each row its factor in a column named AF"
+            )
+            return
 
 
 def _of(values: Array | None, rows: Indices) -> Array | None:

@@ -40,13 +40,21 @@ def read_units(roles: Roles) -> Lifetimes | Exposures:
     return _from_times(roles)
 
 
-def lifetimes(roles: Roles, kinds: list[LikeUnits], *, assumed: bool = False) -> Lifetimes:
+def lifetimes(
+    roles: Roles, kinds: list[LikeUnits], *, assumed: bool = False, at_read_outs: bool = False
+) -> Lifetimes:
     """An entry for each unit. A row may have units of several kinds: failed and censored."""
     values, failed, units = (np.column_stack(each).ravel() for each in zip(*kinds, strict=True))
     cells = np.repeat(np.arange(len(units)), units)
     if not cells.size:
         raise ReadError("no lifetimes found: every count is 0")
-    whole = Lifetimes(values[cells], failed[cells], roles.all_notes(), failures_assumed=assumed)
+    whole = Lifetimes(
+        values[cells],
+        failed[cells],
+        roles.all_notes(),
+        failures_assumed=assumed,
+        at_read_outs=at_read_outs,
+    )
     groups = {
         label: replace(whole, times=whole.times[members], failed=whole.failed[members])
         for label, members in roles.groups(cells // len(kinds)).items()
@@ -137,6 +145,7 @@ def _from_times(roles: Roles) -> Lifetimes | Exposures:
     times.check_plain(time, roles.free)
     values, marked, decimal = parse_numbers(time)
     roles.take(time, upper, note=f"time: {time}{_DECIMAL_MARKS[decimal]}")
+    times.note_unit(roles, time)
     for column in roles.table.columns:
         column.decimal = column.decimal or decimal
     if not (upper or marked.any()) and (tallies := life_table(roles)):

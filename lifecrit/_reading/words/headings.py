@@ -92,6 +92,7 @@ SURELY_METER = word_set(
 METER = SURELY_METER | word_set("odometer odo reading zählerstand")
 TOTAL = word_set("total cumulative accumulated fleet sum exposure pyears gesamt totales totais")
 FOR_EACH = word_set("per each average avg mean test stress duration readout readpoint")
+STRESS = word_set("temp temperature tj ta stress voltage volts bias humidity rh load condition")
 ACCELERATED = word_set("equivalent equiv eq edh accelerated effective")
 HOURS_IN = {"min": 1 / 60, "minutes": 1 / 60, "mins": 1 / 60, "seconds": 1 / 3600, "days": 24}
 HOURS_IN |= {"day": 24, "weeks": 168, "week": 168, "months": 730, "month": 730, "years": 8766}

@@ -168,9 +168,17 @@ class Name:
         return self.says({"af", "acceleration", "accel"}, {"factor", "thermal", "total"})
 
     @property
+    def other_unit(self) -> str | None:
+        """The unit of time that it names, unless that is the hour. "Min time" is a least time."""
+        if not self.words or {"h", "hr", "hrs", "hour", "hours"}.intersection(self.words):
+            return None
+        words = self.words[1:] if self.words[0] == "min" else self.words
+        return next((word for word in words if word in HOURS_IN), None)
+
+    @property
     def hours_in_unit(self) -> float:
         """The hours in the unit of time that it names. By default that is the hour."""
-        return next((HOURS_IN[word] for word in self.words if word in HOURS_IN), 1)
+        return HOURS_IN[self.other_unit] if self.other_unit else 1
 
     @property
     def is_plural(self) -> bool:

@@ -234,6 +234,7 @@ QUESTIONS = [
 
 #: The same for files that are read, with a note or a warning that offers another reading.
 OFFERS = [
+    ("lot,temp,hours,ss,fails|a,125,1000,77,1|b,150,500,45,0", "", {"--by temp": (1, 99500)}),
     ("hours,failures,qty|100,1,2|500,0,17", "", {"--rows lots": (1, 8700)}),
     ("date,hours|2025-01-06,900|2025-03-18,150", "", {f"--rows events ... {YEAR}": (2, 8736)}),
     ("hour_meter,failed|100,1|300,0|450,1", "", {"--rows events": (2, 450)}),

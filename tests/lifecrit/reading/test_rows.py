@@ -104,6 +104,7 @@ def test_a_factor_is_taken_unless_the_times_have_it_already(read_rows):
 )
 def test_read_outs_count_each_unit_once(read_rows, rows, survivors):
     data = read_rows(rows, rows="read-outs")
+    assert data.at_read_outs
     assert sorted(data.times[data.failed]) == [168, 500, 500]
     assert (
         dict(zip(*np.unique(data.times[~data.failed], return_counts=True), strict=True))
@@ -144,6 +145,11 @@ def test_totals(read_rows, rows):
         [700, 650, 720],
         False,
     )
+
+
+def test_a_unit_other_than_hours_is_noted(read_rows):
+    assert "FIT is 24 times the true one" in str(read_rows(TOTALS["drives"]))
+    assert "FIT" not in str(read_rows(TOTALS["months"]))
 
 
 def test_totals_over_periods_and_running_totals(read_rows):
