@@ -115,7 +115,7 @@ def kaplan_meier(times: ArrayLike, failed: ArrayLike | None = None) -> KaplanMei
     n = ordered.shape[-1]
     last = ordered == ordered[..., -1:]
     surviving: Array = np.where(flags | last, 1 - 1 / np.arange(n, 0, -1), 1.0)
-    after: Array = np.cumprod(surviving, axis=-1)
+    after = np.cumprod(surviving, axis=-1, dtype=np.float64)
     before = np.concatenate([np.ones_like(after[..., :1]), after[..., :-1]], axis=-1)
     starts_tie = np.diff(ordered, axis=-1, prepend=0.0) > 0
     at_risk = n - np.maximum.accumulate(np.where(starts_tie, np.arange(n), 0), axis=-1)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lifecrit._base import IN_HOURS, Exposures, Lots, are_durations, in_hours, option
+from lifecrit._base import IN_HOURS, Exposures, Lots, UnitTimes, are_durations, in_hours, option
 from lifecrit._mean_life.arguments import checked_flag
 from lifecrit._mean_life.lots import from_exposures, from_lots
 from lifecrit._mean_life.observed import Ending, Observed, Timing
@@ -58,7 +58,9 @@ class Given:
                 "stresses, give each one's N with its Y, or with its m and T"
             )
         ending = Ending.checked(self.T, self.r, self.replacement)
-        return from_times(self.times, self.failed, ending, self.timing)
+        is_read_out = isinstance(self.times, UnitTimes) and self.times.at_read_outs
+        timing = "read-outs" if is_read_out else self.timing
+        return from_times(self.times, self.failed, ending, timing)
 
     def _as_numbers(self, record: Lots | Exposures) -> "Given":
         kind = "lots" if isinstance(record, Lots) else "exposures"
