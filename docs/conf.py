@@ -22,5 +22,6 @@ autodoc_member_order = "bysource"
 # The docstrings say what each argument may be, more plainly than its annotation does.
 autodoc_typehints = "none"
 napoleon_google_docstring = False
-napoleon_use_ivar = True
+# Attributes are set as parameters are, since one entry may describe several.
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
