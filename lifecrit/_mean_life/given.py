@@ -45,6 +45,11 @@ class Given:
             return replace(observed, notes=(IN_HOURS, *observed.notes))
         return observed
 
+    @property
+    def are_read_outs(self) -> bool:
+        """Whether the data were read from a table of read-outs."""
+        return isinstance(self.times, UnitTimes) and self.times.at_read_outs
+
     def _are_enough_totals(self) -> bool:
         has_lots = self.m is not None and self.T is not None
         return self.N is not None and (self.Y is not None or has_lots)
@@ -58,9 +63,15 @@ class Given:
                 "stresses, give each one's N with its Y, or with its m and T"
             )
         ending = Ending.checked(self.T, self.r, self.replacement)
-        is_read_out = isinstance(self.times, UnitTimes) and self.times.at_read_outs
-        timing = "read-outs" if is_read_out else self.timing
-        return from_times(self.times, self.failed, ending, timing)
+        if not self.are_read_outs:
+            return from_times(self.times, self.failed, ending, self.timing)
+        observed = from_times(self.times, self.failed, ending, "read-outs")
+        reason = "these failures were found at read-outs, and not timed as they happened"
+        if self.timing == "exact":
+            raise ValueError(f"{reason}: leave out {option('exact_times', value=True)}")
+        if ending.r == observed.N:
+            raise ValueError(f"{reason}, so none ended the test: leave out {option('r', ending.r)}")
+        return observed
 
     def _as_numbers(self, record: Lots | Exposures) -> "Given":
         kind = "lots" if isinstance(record, Lots) else "exposures"

@@ -120,7 +120,7 @@ def mean_life_test(
         observed = counts_alone(replace(given, timing="read-outs").observed())
     result = _test(observed, theta0, method, alpha, alternative, theta1, prior)
     observed.warn(_CALLER)
-    if observed.data is None or isinstance(result._asked, Epstein):
+    if observed.data is None or given.are_read_outs or isinstance(result._asked, Epstein):
         return result
     advice = "Rounding to the nearest step does little harm, but rounding up or down does."
     if observed.least_Y is not None:

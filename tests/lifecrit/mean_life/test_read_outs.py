@@ -8,7 +8,7 @@ from read_out_oracle import Schedule
 from scipy import stats
 from tolerance import approx
 
-from lifecrit import mean_life_test, mean_life_test_from_stats, mtbf
+from lifecrit import mean_life_test, mean_life_test_from_stats, mtbf, read
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:Counted 1 failure at exactly T", "ignore::lifecrit.RoundingWarning"
@@ -154,6 +154,21 @@ def test_ties_are_remarked_on_where_a_failure_is_said_to_have_ended_the_test():
     result = mtbf([168] * 4 + [500] * 3 + [1000], r=8)
     assert result.exact
     assert "too long a life: leave out r=8" in result.notes[0]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_table_of_read_outs_needs_no_sign(tmp_path):
+    rows = "hours,units,failures\n0.168,77,1\n0.504,76,1\n1.008,75,0\n"
+    (path := tmp_path / "oven.csv").write_text(rows)
+    data = read(path, rows="read-outs")
+    for result in mtbf(data), mean_life_test(data, T=1.008, theta0=9):
+        assert result.confidence_interval(0.9) == approx(clopper_pearson(2, 77, 1.008, 0.9))
+        assert "may have been" not in " ".join(result.notes)
+    with pytest.raises(ValueError, match="leave out exact_times=True"):
+        mtbf(data, exact_times=True)
+    path.write_text("hours,units,failures\n1000,77,1\n")
+    with pytest.raises(ValueError, match="leave out r=1"):
+        mtbf(read(path, rows="read-outs"), r=1)
 
 
 def test_counts_can_be_asked_for_whatever_the_times():
