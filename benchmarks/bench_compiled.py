@@ -22,9 +22,9 @@ PEER_CALLS, PYTHON_CALLS, LOOP_CALLS = 200, 4000, 20_000
 TARGETS = {
     "locally_optimal": ((60, 100), (20, 50)),
     "spurrier_wei": ((60, 100), (20, 50)),
-    "rimrl": ((100, 1000), None),
-    "nbwue": ((100, 1000), None),
-    "epstein": ((100, 1000), None),
+    "rimrl": ((100, 1000), (20, 50)),
+    "nbwue": ((100, 1000), (20, 50)),
+    "epstein": ((100, 1000), (20, 50)),
 }
 #: Seconds from the start of a process to its first value, once the cache is warm.
 READY_WITHIN = 3
@@ -68,8 +68,8 @@ def as_rows(columns):
 def look_ups(name):
     family, seconds = tablegen.jit(getattr(lookup, name)), Counter()
     loop = loop_with_one if name == "rimrl" else loop_with_two
-    for call in family:  # compile the loops
-        loop(call, *questions(name, 1))
+    levels, *design = questions(name, 1)  # to compile the loops
+    loop(family.p_value, loop(family.critical_value, levels, *design), *design)
     for _ in range(ROUNDS):
         rows = as_rows(questions("rimrl", PEER_CALLS))
         timed(seconds, "peer", PEER_CALLS, singly, peer_table.crit, rows)
@@ -87,7 +87,7 @@ def look_ups(name):
         (
             "python",
             "compiled, one at a time from Python",
-            from_python or TARGETS["spurrier_wei"][1],
+            from_python,
         ),
     ]:
         ours, (target, goal) = seconds[task] * 1e6, aims

@@ -104,9 +104,20 @@ def gain(what, name, call, draw, first):
     report(f"{name}: {what}", measured, "faster than the law", one < law)
 
 
+def other_threads(name):
+    """BLAS's threads would spin on a batch's small products, and so slow a busy machine."""
+    levels, columns = spread(0.005, 0.2, BATCH), real_designs(name, BATCH)
+    time.sleep(1)  # for any that were woken earlier to go back to sleep
+    everyone, own = time.process_time(), time.thread_time()
+    getattr(lookup, name).critical_value(levels, **columns)
+    cores = (time.process_time() - everyone) / (time.thread_time() - own)
+    report(f"{name}: threads at work in a batch", f"{cores:.2f}", "one", cores < 1.05)
+
+
 if __name__ == "__main__":
     for family_name in TARGETS:
         look_ups(family_name)
+        other_threads(family_name)
     for family_name in ("locally_optimal", "spurrier_wei"):
         gain("power", family_name, "power", real_designs, (0.3, 0.9))
         gain("field data", family_name, "critical_value", field_data, (0.005, 0.2))

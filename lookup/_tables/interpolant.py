@@ -68,7 +68,7 @@ class Interpolant:
     def smooth_range(self) -> tuple[float, float]:
         """The part of the first axis that holds all the smooth cells. It may be empty."""
         axis = self.axes[0]
-        panels = self.smooth.reshape(len(axis.panels), -1).any(axis=1).nonzero()[0]
+        panels = np.flatnonzero(self.smooth.reshape(len(axis.panels), -1).any(axis=1))
         if len(panels) == 0:
             return math.inf, -math.inf
         return axis.edges.item(panels[0]), min(axis.edges.item(panels[-1] + 1), axis.high)

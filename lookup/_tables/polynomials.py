@@ -113,7 +113,8 @@ def invert_all(polynomials: Array, y: Array) -> tuple[Array, Array]:
                 break
     for i in strayed:
         t[i] = invert(polynomials[:, i].tolist(), float(y[i]), float(even[i]), float(odd[i]))
-    return np.where(is_inside, t, clipped(chord, -FAR, FAR)), side
+    outside: Array = clipped(chord, -FAR, FAR)
+    return np.asarray(np.where(is_inside, t, outside), dtype=float), side
 
 
 def clipped(x: Numbers, low: Numbers, high: Numbers) -> Numbers:

@@ -1,6 +1,8 @@
 """`tablegen.jit`: lookup's own scalar functions, compiled by numba.
 
-    calls.py      the public calls, from Python and from a user's compiled function
+    calls.py      `jit`, and its two calls as Python sees them
+    native.py     the same calls, as a user's compiled function sees them
+    drivers.py    what both run, and the way back to lookup
     question.py   one call's checks and shortcuts, each compiled once, and the loop that tries them
     mirror.py     lookup's objects, laid out in memory for compiled code to read
     functions.py  lookup's functions and methods, made known to numba

@@ -36,8 +36,8 @@ def test_a_batch_runs_on_the_calling_thread_alone():
 import time, numpy as np, lookup
 rng = np.random.default_rng(0)
 m, R = rng.integers(5, 500, 10_000), rng.uniform(0.02, 1, 10_000)
-lookup.rimrl.critical_value(0.05, n=20)
-time.sleep(1)  # the threads spin for a while when they are started
+lookup.locally_optimal.critical_value(1e-9, m=9, R=0.4)  # LAPACK finds a quadrature rule, once
+time.sleep(1)  # the threads spin for a while after that
 everyone, own = time.process_time(), time.thread_time()
 lookup.locally_optimal.p_value(lookup.locally_optimal.critical_value(0.05, m=m, R=R), m=m, R=R)
 lookup.nbwue.critical_value(0.05, n=m, p=R / 2)
