@@ -13,3 +13,5 @@ No formula, search or rule of a law is written here.
 """
 
 from tablegen._jit.calls import jit
+
+__all__ = ["jit"]

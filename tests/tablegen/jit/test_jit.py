@@ -20,6 +20,7 @@ from tolerance import approx
 import lookup
 import tablegen
 from lookup._calls import family_of, shipped_table
+from lookup._families import Shortcut
 from tablegen._jit.calls import PositionalCall
 
 pytestmark = pytest.mark.filterwarnings("ignore::lookup.BoundWarning")
@@ -242,6 +243,18 @@ def test_a_family_that_numba_cannot_compile_is_left_to_lookup():
     with pytest.warns(NumbaPerformanceWarning, match="rimrl is left to lookup"):
         compiled = tablegen.jit(lookup.Distribution(family, lambda: table))
     assert compiled.critical_value(0.05, 20) == lookup.rimrl.critical_value(0.05, n=20)
+
+
+def test_no_shortcut_answers_in_the_place_of_an_earlier_one_that_is_not_compiled():
+    class OnAnAtom(Shortcut):
+        def tail(self, x, upper, point, inclusive):
+            return 0.25 if x == 0 else None
+
+    table = shipped_table("rimrl")
+    table.shortcuts.insert(0, OnAnAtom())
+    compiled = tablegen.jit(lookup.Distribution(table.family, lambda: table))
+    assert in_compiled_code(compiled.p_value, (0.0, 20.0)) == 0.25
+    assert compiled.p_value(0.1, 20) == lookup.rimrl.p_value(0.1, n=20)
 
 
 def python(code, **environment):
