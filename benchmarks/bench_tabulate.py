@@ -14,7 +14,7 @@ from tablegen._statistics.grid import users_grid
 
 #: The units that each contender simulates in a round.
 UNITS = 10_000_000
-SIMULATION_ROUNDS = 5
+SIMULATION_ROUNDS = 3
 #: The expected share of units censored.
 SHARE = 0.3
 
