@@ -16,6 +16,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lookup._base import LOWER, UPPER, Array, Indices, Mask
 
@@ -41,7 +42,7 @@ NEAR_ONE = 1 - 1e-6
 #: Values evaluated at once, which stay in the processor's cache.
 BLOCK = 8192
 #: Equal slices of a curve's range, each of which knows its first panel.
-SLICES = 2**13
+SLICES = 2**17
 #: From the chord, Newton's method reaches rounding error in this many steps on a smooth panel.
 NEWTON_STEPS = 5
 
@@ -172,9 +173,10 @@ class FittedCurve:
         p = np.empty(len(x))
         for start in range(0, len(x), BLOCK):
             height = self._heights(x[start : start + BLOCK])
-            # |1 - p| for the complement and |0 - p| for the tail itself, with no branch to guess.
-            is_complement = (height > 0) != upper
-            p[start : start + BLOCK] = np.abs(is_complement - np.exp(-np.abs(height)))
+            # 1 where the fitted tail is the one asked for, and -1 where that is its complement.
+            # Choosing between the two by `np.where` would take a fifth of the whole time.
+            sign = np.copysign(1.0, height if upper else -height)
+            p[start : start + BLOCK] = (1 - sign) / 2 + sign * np.exp(-np.abs(height))
         return p
 
     def quantiles(self, q: Array, upper: bool, most_error: float) -> Array:
@@ -206,18 +208,22 @@ class FittedCurve:
         """Each value's panel. A binary search for all would take longer than the rest together."""
         start, slices_a_unit, first_panels = self._guide
         place = np.fmin(np.fmax((x - start) * slices_a_unit, 0), SLICES - 1)
-        panel: Indices = first_panels.take(place.astype(np.intp))
+        panel: Indices = first_panels.take(place.astype(np.intp)).astype(np.intp)
         further = np.flatnonzero(x >= self._ends.take(panel))
         panel[further] = self._ends.searchsorted(x[further], "right")
         return panel
 
     @cached_property
-    def _guide(self) -> tuple[float, float, Indices]:
+    def _guide(self) -> tuple[float, float, NDArray[np.int16]]:
         """Where the slices start, how many fill a unit of x, and the first panel of each."""
         start, stop = self._ends[0], self._ends[-2]
-        # A little before each slice, so that rounding cannot put a value ahead of its own panel.
-        starts = start + (np.arange(SLICES) - 1e-3) * (stop - start) / SLICES
-        return start, SLICES / (stop - start), self._ends.searchsorted(starts, "left")
+        slices_a_unit = SLICES / (stop - start)
+        # Edges are placed as values are, so no rounding can put a value ahead of its own panel.
+        last_slices = np.minimum(
+            ((self._ends[:-1] - start) * slices_a_unit).astype(int), SLICES - 1
+        )
+        slices_each = np.diff(last_slices, prepend=-1, append=SLICES - 1)
+        return start, slices_a_unit, np.arange(len(self._ends), dtype=np.int16).repeat(slices_each)
 
     @cached_property
     def _as_lists(self) -> tuple[list[float], list[list[float]]]:

@@ -70,7 +70,8 @@ def lowest_bit(_context: Any, _word: Any) -> Any:
     """In jitted code, the place of the lowest bit that is set in an int64."""
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return builder.cttz(values[0], context.get_constant(types.boolean, False))
+        is_undefined_at_zero = context.get_constant(types.boolean, val=False)
+        return builder.cttz(values[0], is_undefined_at_zero)
 
     return types.int64(types.int64), generate
 
