@@ -22,8 +22,11 @@ from tablegen._compiling.decorator import compiled
 Function = Callable[..., Any]
 _Body = TypeVar("_Body", bound=Function)
 
-#: No division is checked for zero, and a product and a sum may be rounded once, not twice.
-OPTIONS: Any = {"error_model": "numpy", "fastmath": {"contract"}}
+#: No division is checked for zero, and the arithmetic is done as written. The generator's kernels
+#: compile some of the same functions, and their values must not depend on who came first.
+OPTIONS: Any = {"error_model": "numpy", "fastmath": False}
+#: Methods are compiled only here, so they may round a product and a sum once, which is faster.
+METHOD_OPTIONS: Any = OPTIONS | {"fastmath": {"contract"}}
 #: The packages whose functions are compiled wherever compiled code calls them.
 OURS = ("lookup.", "tablegen._jit.")
 
@@ -45,7 +48,7 @@ def twin_of(original: Any) -> Callable[[_Body], _Body]:
 
 
 @cache
-def admit(function: Function) -> None:
+def admit(function: Function, *, is_method: bool) -> None:
     """Tell numba of `function` and of all that it calls. Each is compiled only if it is needed."""
     body = _TWINS.get(function, function)
     # Machine code is linked by name, and two cached lambdas of one module could share theirs.
@@ -53,10 +56,11 @@ def admit(function: Function) -> None:
 
     def implementation(*args: Any, **kwargs: Any) -> Function:
         for callee in _callees(body):
-            admit(callee)
+            admit(callee, is_method=False)
         return body
 
-    overload(function, jit_options=OPTIONS, strict=False)(implementation)
+    options = METHOD_OPTIONS if is_method else OPTIONS
+    overload(function, jit_options=options, strict=False)(implementation)
 
 
 def specialised(function: Function, *arguments: types.Type, **options: Any) -> Any:
@@ -66,7 +70,7 @@ def specialised(function: Function, *arguments: types.Type, **options: Any) -> A
     different types at once could give them one number, and then load each other's code.
     """
     for callee in _callees(function):
-        admit(callee)
+        admit(callee, is_method=False)
     own = _renamed(function, short_hash(*arguments))
     dispatcher: Any = compiled(**OPTIONS, **options)(own)
     dispatcher.compile(arguments)
@@ -92,7 +96,7 @@ class MethodType(types.Callable):
         return type(self), (self.function, self.owner)
 
     def get_call_type(self, context: Any, args: tuple[Any, ...], kws: Any) -> Any:
-        admit(self.function)
+        admit(self.function, is_method=self.owner is not None)
         context.refresh()
         target = context.resolve_value_type(self.function)
         owner = () if self.owner is None else (self.owner,)
