@@ -138,7 +138,8 @@ def tabulate(
     except (StatisticError, WriteError):
         raise
     except (Mistake, Refusal) as error:
-        raise ValueError(str(error)) from error.__cause__
+        kind = WriteError if isinstance(error.__cause__, OSError) else ValueError
+        raise kind(str(error)) from error.__cause__
     table: lookup.Distribution = getattr(lookup.open(path), grid.family.name)
     return table
 

@@ -1,8 +1,10 @@
 """How the samples of a user's table were censored, as its file records that."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
+
+from lookup._tables import Axis
 
 #: Each scheme, with the parameter that it adds to look-ups.
 _AXES = {"type-I": "censoring", "type-II": "r", "random": "censoring", "progressive": None}
@@ -12,6 +14,7 @@ _WORDS = {
     "random": "each unit is censored at an independent time (random censoring)",
     "progressive": "survivors are withdrawn at the failures (progressive censoring)",
 }
+#: Of those parameters.
 MEANINGS = {"censoring": "the expected censored share", "r": "the number of failures"}
 
 
@@ -35,6 +38,12 @@ class RecordedCensoring:
         if not is_sound or bool(removals) != (scheme == "progressive"):
             raise ValueError("the record of its censoring is malformed")
         return cls(scheme, least, removals)
+
+    def fits(self, axes: Sequence[Axis]) -> bool:
+        """Whether a table of this scheme may have these axes."""
+        if self.removals:
+            return axes[0].nodes.tolist() == [len(self.removals) + sum(self.removals)]
+        return len(axes) > 1 and axes[1].name == self.axis
 
     @property
     def attributes(self) -> dict[str, Any]:

@@ -123,7 +123,7 @@ class Description:
         return tuple(int(axis.nodes.searchsorted(x, "right")) - 1 for axis, x in pairs)
 
     def _is_sound(self) -> bool:
-        if self.censoring and self.censoring.axis not in (None, *(a.name for a in self.axes[1:2])):
+        if self.censoring and not self.censoring.fits(self.axes):
             return False
         centre, scale, number = (self.arrays[k] for k in ("null_centre", "null_scale", "atoms"))
         x, counts = (self.arrays.get(k, np.empty(0)) for k in ("atom_value", "atom_count"))

@@ -28,7 +28,7 @@ def atoms_meant(x: float, atoms: Array, slack: Array) -> Array:
     distance = np.abs(atoms - x)
     if (is_same := distance <= slack).any() or x == 0 or not math.isfinite(x):
         return np.asarray(atoms[is_same])
-    typed = Decimal(repr(float(x))).normalize()
+    typed = Decimal(f"{x:.14g}").normalize()  # which drops the dust of a sum such as 0.1694 - 0.25
     digits = max(len(typed.as_tuple().digits), _FEWEST_DIGITS)
     last_place = min(10.0 ** (typed.adjusted() - digits + 1), 1.0)
     return np.asarray(atoms[distance <= last_place / 2 + slack])

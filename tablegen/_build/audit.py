@@ -74,10 +74,13 @@ class Claim(NamedTuple):
 class QuantileAudit(Audit):
     """What holds of every table of quantiles, computed or simulated."""
 
+    kernel: Any
+
     def __init__(self, table: QuantileTable, kernel: Any = None) -> None:
         self.table, self.family, self.axes = table, table.family, (*table.axes, table.z)
-        self.name, self.kernel = table.family.name, kernel or kernel_of(table.family.name)
-        self.second_method = self.kernel.second_method
+        self.name = table.family.name
+        chosen: Any = kernel or kernel_of(self.name)
+        self.kernel, self.second_method = chosen, chosen.second_method
         #: The sd at each node, with a last axis of length one in place of z.
         self.sd = self.family.moments(*mesh([axis.nodes for axis in table.axes]))[1]
 

@@ -22,7 +22,7 @@ from tablegen._build.plan import (
     misses,
     points_of,
     rounded,
-    trusting,
+    without_errors,
     worst_by_cell,
 )
 from tablegen._families.kernel import ExactKernel, by_scores
@@ -138,7 +138,7 @@ class ExactPlan(BuildPlan):
     def _part(self, part: Part, result: Callable[[Job], Any]) -> Interpolant:
         survey = self._surveys[part.name]
         values = rounded(survey.at_nodes(result), np.array(part.tolerance), GUARD_BITS)
-        draft = Interpolant(**trusting(survey.axes), rows=values)
+        draft = Interpolant(**without_errors(survey.axes), rows=values)
         measured = survey.measure(draft, result)
         bound = SAFETY * measured + self.kernel.parts[part.name].error
         return finished(draft, measured, bound, part_is_smooth(self.family, part, draft, bound))
@@ -175,7 +175,7 @@ def _borders(axis: Axis) -> Array:
 
 def _between(axis: Axis, *, integer: bool) -> Array:
     """Each panel's midpoints, or its nodes where those are every whole number in it."""
-    middles = [midpoints(axis, panel, integer) for panel in axis.panels]
+    middles = [midpoints(axis, panel, integer=integer) for panel in axis.panels]
     pairs = zip(middles, axis.panels, strict=True)
     return np.concatenate([x if len(x) else axis.nodes[panel] for x, panel in pairs])
 

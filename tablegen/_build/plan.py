@@ -128,7 +128,7 @@ class BuildPlan(ABC):
         return points_of(self.family.parameters, values)
 
     def draft(self, quantile: Array, standard_error: Array | None = None) -> QuantileTable:
-        cells = trusting((*self.grid.axes, self.grid.z))
+        cells = without_errors((*self.grid.axes, self.grid.z))
         return QuantileTable(
             **cells, family=self.family, rows=quantile, standard_error_rows=standard_error
         )
@@ -139,7 +139,7 @@ def points_of(parameters: Sequence[Parameter], values: Sequence[Array]) -> list[
     return list(product(*((x.astype(int) if each.integer else x).tolist() for each, x in pairs)))
 
 
-def trusting(axes: Sequence[Axis]) -> dict[str, Any]:
+def without_errors(axes: Sequence[Axis]) -> dict[str, Any]:
     """The fields of a draft that trusts every cell, so that its errors can be measured."""
     none = np.zeros([len(axis.panels) for axis in axes])
     errors = {"interpolation_error": none, "error_bound": none, "smooth": none == 0}
@@ -169,7 +169,7 @@ def rounded(values: Array, scale: Array, bits: int) -> Array:
     return np.asarray(np.round(values / unit) * unit)
 
 
-def midpoints(axis: Axis, panel: slice, integer: bool) -> Array:
+def midpoints(axis: Axis, panel: slice, *, integer: bool) -> Array:
     """Points halfway between a panel's nodes, where interpolation is at its worst."""
     nodes, scale = axis.nodes[panel], SCALES[axis.scale]
     scaled = scale.array(nodes)

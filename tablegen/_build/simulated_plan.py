@@ -5,7 +5,6 @@ and memory does not grow with the number of replications.
 """
 
 import dataclasses
-import hashlib
 import math
 from collections import defaultdict
 from collections.abc import Callable
@@ -33,6 +32,7 @@ from tablegen._build.plan import (
 from tablegen._errors import Refusal
 from tablegen._families.kernel import SimulatedKernel
 from tablegen._simulation.quantiles import Histogram
+from tablegen._simulation.seeds import seed_for
 
 #: A miss at a probe counts as bias, not noise, so far as it passes this many standard errors.
 NOISE = 3.0
@@ -49,8 +49,7 @@ class TallyJob(Job):
     replications: int
 
     def compute(self, kernel: SimulatedKernel) -> Any:
-        key = np.frombuffer(hashlib.sha256(self.identity.encode()).digest(), "<u4").tolist()
-        seed = np.random.SeedSequence(self.seed, spawn_key=key)
+        seed = seed_for(self.seed, self.identity)
         return np.atleast_2d(kernel.tally(seed, self.replications, **self.parameters))
 
     def sample(self) -> tuple[Self, float]:
@@ -64,7 +63,7 @@ class SimulatedPlan(BuildPlan):
     def __init__(self, grid: Grid) -> None:
         super().__init__(grid)
         pairs = zip(grid.axes, self.family.parameters, strict=True)
-        self._probes = [_one_a_panel(axis, parameter.integer) for axis, parameter in pairs]
+        self._probes = [_one_a_panel(axis, integer=parameter.integer) for axis, parameter in pairs]
         unshared = [i for i, name in enumerate(self.family.names) if name != self.kernel.shared]
         runs = math.prod(grid.shape[i] for i in unshared)
         runs += math.prod(len(self._probes[i]) for i in unshared)
@@ -148,7 +147,7 @@ def _trimmed(quantile: Array, standard_error: Array) -> tuple[Array, Array]:
     return both[0], both[1]
 
 
-def _one_a_panel(axis: Axis, integer: bool) -> Array:
+def _one_a_panel(axis: Axis, *, integer: bool) -> Array:
     """Each probe costs a whole simulation, so a panel gets one, near its middle."""
     middles = [midpoints(axis, panel, integer=integer) for panel in axis.panels]
     pairs = zip(middles, axis.edges, strict=False)

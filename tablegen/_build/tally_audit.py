@@ -52,7 +52,7 @@ class TallyAudit(SimulatedAudit):
         is_understated = np.hypot(table.error_bound, noise) < table.interpolation_error
         yield from self.in_cells(is_understated, "bounded below their measured error")
         falls = least_slopes(table) < 0
-        yield from self.in_cells(table.smooth & falls, "rough, yet marked smooth")
+        yield from self.in_cells(table.smooth & falls, "marked smooth, yet not increasing")
 
     def _too_precise(self) -> Mask:
         """By cell, whether even its greatest standard error is less than sampling would give."""
@@ -133,7 +133,7 @@ def _doubts(family: Family, trial: tuple[Sequence[Claim], int]) -> list[float]:
     for point, z, x, error in claims:
         edges = kernel.edges(**family.named(point))
         fresh, noise = np.ravel(Histogram(histograms[point], edges).percentiles(np.array([z])))
-        doubts.append(abs(x - fresh) / math.hypot(noise, error) / MOST_STANDARD_ERRORS)
+        doubts.append(abs(x - float(fresh)) / math.hypot(noise, error) / MOST_STANDARD_ERRORS)
     return doubts
 
 

@@ -48,7 +48,7 @@ _MEANINGS = {
     "interpolation_error": "by cell: the worst miss at unfitted points (for quantiles, in sd)",
     "error_bound": "by cell: the error allowed for interpolating (for quantiles, in sd)",
     "smooth": "by cell: 1 if interpolation keeps the promised error, else 0",
-    "null_centre": "the centre at each node: the simulated median",
+    "null_centre": "the centre at each node: the simulated median, smoothed along any share",
     "null_scale": "what stands for the sd at each node; NaN where the table leaves the node out",
     "atoms": "at each node, how many values the statistic takes, or 0 if they are not few",
     "atom_value": "those values, in increasing order, for one node after another",

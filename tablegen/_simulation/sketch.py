@@ -49,7 +49,7 @@ class Sketch(EmpiricalLaw):
             upto = np.unique(_ranks(len(values), knots))
             return cls(values[upto.astype(np.intp) - 1], upto - 1, upto)
         below = np.flatnonzero(is_new)
-        whole = cls(values[below], 1.0 * below, np.append(below[1:], float(len(values))))
+        whole = cls(values[below], below.astype(float), np.append(below[1:], float(len(values))))
         return whole._with_atoms_merged()._thinned(knots)
 
     @classmethod

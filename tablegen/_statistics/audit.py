@@ -7,7 +7,7 @@ verdict owes nothing to the builder's samplers, or to any compiler.
 import json
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any
@@ -38,7 +38,9 @@ _PYTHON_REPLICATIONS = 100_000
 _SLOW_REPLICATIONS = 20_000
 #: A function is slow if one sample takes longer than this, in seconds.
 _SLOW = 1e-4
-#: The sweep of every cell draws one sample for this many of those at a point.
+#: The sweep of every cell shares out the samples of this many points.
+_SWEEP_POINTS = 2
+#: Yet each cell gets at least those of a point, divided by this.
 _SWEEP_DIVISOR = 20
 #: Levels at each point of the sweep.
 _SWEPT_LEVELS = 12
@@ -111,7 +113,7 @@ class StatisticAudit(SimulatedAudit):
         yield from super().flaws()
         firsts = np.ix_(*([panel.start for panel in axis.panels] for axis in table.axes))
         rise, error = np.diff(table.quantile[firsts]), self.standard_error[firsts]
-        yield from self.in_cells(table.smooth & ~(rise > 0), "rough, yet marked smooth")
+        yield from self.in_cells(table.smooth & ~(rise > 0), "marked smooth, yet not increasing")
         # A standard error is about that of the level, times the quantile's slope.
         q = normal.cdfs(table.z.nodes)
         noise = level_error(q, table.about.get("replications", math.inf))
@@ -130,7 +132,8 @@ class StatisticAudit(SimulatedAudit):
         return self._claims(point, self.samples_at(point), LEVELS_A_SIMULATION, rng)
 
     def _swept_at(self, point: Point) -> int:
-        return min(self._replications // _SWEEP_DIVISOR, self.samples_at(point))
+        divisor = min(len(self._cells) / _SWEEP_POINTS, _SWEEP_DIVISOR)
+        return min(round(self._replications / divisor), self.samples_at(point))
 
     @cached_property
     def _cells(self) -> list[tuple[int, ...]]:
@@ -210,5 +213,5 @@ def _simulated(
         batches = censored_by_numpy(scheme, value, statistic.null, rng, samples, n)
     else:
         batches = sorted_by_numpy(statistic.null, rng, samples, n)
-    values_of = statistic.audit or partial(statistic.as_written, own=own)
+    values_of: Callable[[Any], Array] = statistic.audit or partial(statistic.as_written, own=own)
     return np.concatenate([values_of(batch) for batch in batches])

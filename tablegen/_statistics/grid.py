@@ -96,10 +96,10 @@ def scheme_of(table: QuantileTable) -> Scheme | None:
     if recorded.removals:
         return Progressive(recorded.removals)
     axis = table.axes[1]
-    values = axis.nodes.tolist() if axis.is_listed else (axis.low, axis.high)
     if recorded.axis == "r":
-        return TypeII(values)
-    return SCHEMES[recorded.scheme](values, least_failures=recorded.least_failures)
+        return TypeII(axis.nodes.astype(int).tolist())
+    shares = axis.nodes.tolist() if axis.is_listed else (axis.low, axis.high)
+    return SCHEMES[recorded.scheme](shares, least_failures=recorded.least_failures)
 
 
 def shipped_statistic(name: str) -> Statistic:

@@ -62,7 +62,7 @@ def share_axis(low: float, high: float, replications: int, *, is_type_one: bool)
     # What a polynomial misses falls as a high power of the panel's width, and noise as a root.
     widest = _WIDEST_PANEL * min(_USUAL_REPLICATIONS / replications, 1) ** (1 / 12)
     count = max(math.ceil((ends[1] - ends[0]) / widest), 1)
-    inner = 1 / (1 + np.exp(-np.linspace(*ends, count + 1)[1:-1]))
+    inner = 1 / (1 + np.exp(-np.linspace(ends[0], ends[1], count + 1)[1:-1]))
     # A type-I test lasts -log(share) mean lives, which is straight in the logarithm.
     scale = "log" if is_type_one and low >= _LEAST_SHARE else "linear"
     share = Parameter("censoring", "", low, high)
@@ -144,7 +144,7 @@ def _residuals(table: QuantileTable, shares: slice) -> tuple[Array, Array]:
     assert table.standard_error is not None
     axis, arrays = table.axes[1], table.family.description.arrays
     scaled = SCALES[axis.scale].array(axis.nodes[shares])
-    t = np.interp(scaled, scaled[[0, -1]], [-1, 1])
+    t = 2 * (scaled - scaled[0]) / (scaled[-1] - scaled[0]) - 1
     basis = np.linalg.qr(chebyshev.chebvander(t, _DEGREE - _FREEDOM))[0]
     unfitted = np.eye(len(t)) - basis @ basis.T
     frames = arrays["null_centre"][..., None], arrays["null_scale"][..., None]

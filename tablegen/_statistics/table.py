@@ -9,7 +9,7 @@ import numpy as np
 from lookup._base import Array, Mask, Point, normal
 from lookup._families import Description, QuantileTable
 from lookup._tables import Axis
-from tablegen._build.plan import finished, rounded, trusting, worst_by_cell
+from tablegen._build.plan import finished, rounded, without_errors, worst_by_cell
 from tablegen._build.simulated_plan import GUARD_BITS
 from tablegen._simulation.sketch import Sketch
 from tablegen._statistics import shares
@@ -96,7 +96,7 @@ def tabled(
     )
     whole = _Column(*(np.reshape(each, (*shape, -1)) for each in zip(*columns, strict=True)))
     draft = QuantileTable(
-        **trusting((*axes, z)),
+        **without_errors((*axes, z)),
         family=family,
         rows=whole.quantile,
         standard_error_rows=whole.standard_error,
@@ -106,7 +106,7 @@ def tabled(
 
 def held_against(table: QuantileTable) -> Callable[[Point, Sketch], Array]:
     """(a point that was not fitted, its simulation) -> by score, in sd: the miss and its error."""
-    draft, z = dataclasses.replace(table, **trusting((*table.axes, table.z))), table.z.nodes
+    draft, z = dataclasses.replace(table, **without_errors((*table.axes, table.z))), table.z.nodes
 
     def miss_at(point: Point, sketch: Sketch) -> Array:
         x, noise = sketch.percentiles(z)

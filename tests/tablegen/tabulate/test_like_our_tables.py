@@ -8,6 +8,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+from functools import partial
 
 import grids
 import h5py
@@ -23,6 +24,7 @@ from lookup._families import FAMILIES, read
 from lookup._tables import digest
 from tablegen import studies
 from tablegen._build import checkpoint, writer
+from tablegen._statistics import Statistic
 from tablegen.cli import main
 
 CODE = '''
@@ -132,6 +134,22 @@ def test_verify(tmp_path, capsys):
     assert capsys.readouterr().out.count("not the one that the table was made with") == 2
 
 
+def test_verify_owes_nothing_to_the_compiler(tmp_path, capsys, monkeypatch):
+    """The table is that of `far` as numba would have it, which takes 2 ** -1 for 0."""
+    code = "def far(x):\n    return x[0] / x[-1] - 2 ** -int(x[1] < 0.02 * x[-1])\n"
+    path, grid = tmp_path / "far.py", "[far]\nn = 6\nreplications = 4000\nseed = 1"
+    made = []
+    for text in (code.replace("2 ** -int", "(not ").replace("])\n", "]))\n"), code):
+        path.write_text(text)
+        made += read(out := grids.build(tmp_path, grid, f"--code={path}"), FAMILIES).values()
+    monkeypatch.setattr(Statistic, "_loop", None)  # so that any use of numba raises
+    verify = ["verify", str(out), f"--code={path}", "--points=1", "--jobs=1"]
+    assert main(verify) == 0
+    writer.write(out, [dataclasses.replace(made[0], about=made[1].about)])
+    assert main(verify) == 1
+    assert "standard errors, promised 5: BROKEN" in capsys.readouterr().out
+
+
 def test_verify_says_why_a_function_cannot_reach_its_workers(tmp_path, capsys):
     grid, code = tmp_path / "g.toml", tmp_path / "locked.py"
     grid.write_text("[f]\nn = 5\nreplications = 2000\nseed = 1")
@@ -156,10 +174,12 @@ def test_power():
         studies.size(total, table="table.h5", n=10, r=3)
 
 
-def test_a_stopped_run_resumes_to_the_same_table(tabled, tmp_path, monkeypatch, capsys):
-    def largest(x):
+@pytest.mark.parametrize("scheme", [None, tablegen.RandomCensoring(0.3)])
+def test_a_stopped_run_resumes_to_the_same_table(tabled, tmp_path, monkeypatch, capsys, scheme):
+    def largest(x, failed=None):
         return x[-1]
 
+    tabled = partial(tabled, censoring=scheme)
     tabled(largest, n=(18, 40), out=tmp_path / "whole.h5")
     save, saved = checkpoint.Checkpoint.save, []
 
