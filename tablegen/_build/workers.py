@@ -132,8 +132,9 @@ def _wait_for_end_of(parent: int) -> None:
     if sys.platform == "win32":  # where getppid never changes, and may name a venv's launcher
         import _winapi
 
+        is_inherited = False  # OpenProcess takes no keywords
         with suppress(OSError):  # it has ended already
-            process = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+            process = _winapi.OpenProcess(_winapi.SYNCHRONIZE, is_inherited, parent)
             _winapi.WaitForSingleObject(process, _winapi.INFINITE)
     else:
         while os.getppid() == parent:

@@ -83,7 +83,9 @@ def _is_installed(module_name: str, file: Path) -> bool:
         return True
     if {"site-packages", "dist-packages"} & {*file.parts, *file.resolve().parts}:
         return True
-    depth = module_name.count(".") + (file.stem == "__init__")
+    depth = module_name.count(".")
+    if file.stem == "__init__":  # a package's file lies within its own folder
+        depth += 1
     if depth >= len(file.parents):
         return False
     folder = file.parents[depth]
