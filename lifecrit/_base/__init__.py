@@ -1,6 +1,13 @@
 """What the analyses share: checked samples, records of totals, verdicts, and options' names."""
 
-from lifecrit._base.data import Censoring, Sample, checked_times, sample, says_which_failed
+from lifecrit._base.data import (
+    Censoring,
+    Sample,
+    checked_times,
+    sample,
+    says_which_failed,
+    timed_sample,
+)
 from lifecrit._base.durations import IN_HOURS, are_durations, in_hours
 from lifecrit._base.floats import quietly
 from lifecrit._base.options import on_command_line, option
@@ -29,5 +36,6 @@ __all__ = [
     "same_time",
     "sample",
     "says_which_failed",
+    "timed_sample",
     "totals_of",
 ]

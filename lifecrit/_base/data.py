@@ -63,6 +63,16 @@ class Sample(NamedTuple):
         return self.censoring in ("complete", "type-II", "progressive type-II")
 
 
+def timed_sample(times: Any, failed: Any) -> Sample:
+    """The same as `sample`, for a test that needs the time of each failure."""
+    if isinstance(times, UnitTimes) and times.at_read_outs:
+        raise ValueError(
+            "this needs each unit's lifetime, but these failures were found at read-outs, and came "
+            "at unknown times before. mtbf takes read-outs, and notes if their rate plainly changes"
+        )
+    return sample(times, failed)
+
+
 def sample(times: Any, failed: Any) -> Sample:
     """`times` and `failed` as the public tests take them.
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal, get_args
@@ -77,6 +78,11 @@ def posterior(
     ValueError
         If an argument is invalid, or the posterior is improper.
 
+    Warns
+    -----
+    UserWarning
+        If failures seem to have been found at read-outs, since their times are taken as exact.
+
     References
     ----------
     Fernández, A. J. Estimation and hypothesis testing for exponential lifetime
@@ -93,7 +99,10 @@ def posterior(
     >>> round(lifecrit.posterior([500] * 10, [False] * 10, a=2000, b=2).ppf(0.1))
     1800
     """
-    return Posterior(summarise(observed, failed, n, r), Prior(a, b))
+    likelihood = summarise(observed, failed, n, r)
+    if likelihood.doubt:
+        warnings.warn(likelihood.doubt, UserWarning, stacklevel=3)  # past the frame of `quietly`
+    return Posterior(likelihood, Prior(a, b))
 
 
 def posterior_from_statistics(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from lifecrit._base import (
     Exposures,
     Lots,
     Sample,
+    UnitTimes,
     checked_times,
     in_hours,
     sample,
@@ -21,8 +22,12 @@ from lifecrit._base import (
 )
 from lifecrit._bayes.arguments import ACCELERATION, MISSION, RANK, UNITS
 from lifecrit._bayes.law import Hidden, in_units_of, peak_of
+from lifecrit._mean_life.read_outs import Tally
 from lifecrit._printing import counted
 from lookup._base import Array, Parameter
+
+#: A total time that is too high by less than this share hardly moves a posterior.
+_HARMLESS_EXCESS = 0.05
 
 
 class Estimate(NamedTuple):
@@ -77,6 +82,8 @@ class Likelihood:
     hidden: tuple[Hidden, ...] = ()
     #: The sample's worth in failures at a mean life, which is Fernández's n c. By default `seen`.
     information: Callable[[float], float] | None = None
+    #: A sign that the data are not what they were taken for.
+    doubt: str | None = None
 
     @property
     def failures(self) -> int:
@@ -143,6 +150,13 @@ def _worth_of_lots(m: Array, T: Array, mean_life: float) -> float:
     return float(np.sum(m * y / scipy.special.exprel(y)))
 
 
+def _of_read_outs(data: Sample) -> Likelihood:
+    """Each interval between read-outs is a lot, of the units that were running at its start."""
+    tally = Tally(data)
+    running = np.cumsum((tally.failures + tally.leaving)[::-1])[::-1]
+    return _of_lots(Lots(tally.failures.astype(np.intp), running.astype(np.intp), tally.gaps))
+
+
 def _of_exposures(exposures: Exposures) -> Likelihood:
     """However the times ended, N failures in a time Y have the likelihood exp(-Y/mu) / mu^N."""
     Y = checked_times("Y", exposures.Y) * _factors(exposures)
@@ -166,6 +180,10 @@ def summarise(observed: Any, failed: ArrayLike | None, n: int | None, r: int) ->
                 "lots and exposures count their own failures: leave out failed, n and r"
             )
         return _of_lots(observed) if isinstance(observed, Lots) else _of_exposures(observed)
+    if isinstance(observed, UnitTimes) and observed.at_read_outs:
+        if n is not None or r != 1:
+            raise ValueError("a table of read-outs accounts for all its units: leave out n and r")
+        return _of_read_outs(sample(observed, failed))
     if failed is None and not says_which_failed(observed):
         times = _failure_times(observed)
         data = Sample(times, np.ones(len(times), dtype=np.bool_), flagged=False)
@@ -183,7 +201,24 @@ def summarise(observed: Any, failed: ArrayLike | None, n: int | None, r: int) ->
         )
     first = float(data.times[data.failed].min()) if data.failures else 0.0
     total = data.total_time + (n - known) * float(data.times.max())
-    return doubly_censored(r, data.failures, first, total, n)
+    return replace(doubly_censored(r, data.failures, first, total, n), doubt=_doubt(data))
+
+
+def _doubt(data: Sample) -> str | None:
+    """Times that are said to be exact, but look like read-outs."""
+    if data.failed.all():
+        return None
+    tally = Tally(data)
+    sign = tally.sign_of_read_outs(None)
+    excess = data.total_time - tally.least_total_time
+    if not sign or excess <= _HARMLESS_EXCESS * data.total_time:
+        return None
+    return (
+        f"failure times are taken as exact, but look like read-outs ({sign}). If so, the mean "
+        f"life here is too high: the total time may be as low as {tally.least_total_time:.7g}, "
+        f"not {data.total_time:.7g}. A file of lots or of read-outs, with the units, hours and "
+        "failures of each, has the likelihood of counted failures"
+    )
 
 
 def _failure_times(observed: ArrayLike) -> Array:

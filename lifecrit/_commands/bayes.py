@@ -1,11 +1,12 @@
 """`lifecrit bayes`: the posterior of the mean life, the hazard and the reliability."""
 
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import lifecrit
-from lifecrit._base import Exposures, Lots, sample
+from lifecrit._base import Exposures, Lots
 from lifecrit._commands import decisions, files
 from lifecrit._commands.output import Output
 from lifecrit._commands.parser import (
@@ -72,14 +73,15 @@ def _prior(arguments: Arguments) -> "Prior":
 
 
 def _analyse(arguments: Arguments, prior: "Prior", observed: "LifeData") -> Output:
-    posterior = lifecrit.posterior(observed, n=arguments.n, r=arguments.r, a=prior.a, b=prior.b)
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as doubts:
+        posterior = lifecrit.posterior(observed, n=arguments.n, r=arguments.r, a=prior.a, b=prior.b)
     quantities: dict[str, tuple[Any, Callable[[], Any]]] = {
         "mean_life": (posterior, lambda: posterior.mle().mean_life),
         "hazard": (posterior.hazard, lambda: posterior.mle().hazard),
     }
     if (t := arguments.t) is not None:
         quantities["reliability"] = posterior.reliability(t), lambda: posterior.mle().reliability(t)
-    notes = _assumptions(observed)
+    notes = _assumptions(observed) + [str(doubt.message) for doubt in doubts]
     summaries = {
         name: _summary(*quantity, arguments.confidence, notes)
         for name, quantity in quantities.items()
@@ -99,23 +101,9 @@ def _analyse(arguments: Arguments, prior: "Prior", observed: "LifeData") -> Outp
 
 
 def _assumptions(observed: "LifeData") -> list[str]:
-    from lifecrit._mean_life.read_outs import Tally  # slow to load, and few commands need it
-
-    if isinstance(observed, Lots | Exposures):
-        if observed.acceleration is None:
-            return []
+    if isinstance(observed, Lots | Exposures) and observed.acceleration is not None:
         return ["the figures are for use conditions, and take the acceleration as known"]
-    tally = Tally(sample(observed, None))
-    sign = tally.sign_of_read_outs(None) if tally.survivors else None
-    if observed.at_read_outs and observed.failures:
-        sign = "as the rows say"
-    if not sign:
-        return []
-    return [
-        f"failure times are taken as exact, but look like read-outs ({sign}). If so, the mean "
-        f"life here is too high: the total time may be as low as {tally.least_total_time:.7g}, "
-        f"not {observed.total_time:.7g}. A file of lots has the likelihood of counted failures"
-    ]
+    return []
 
 
 def _summary(

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import lookup
-from lifecrit._base import Sample, from_table, sample
+from lifecrit._base import Sample, from_table, timed_sample
 from lifecrit._exponentiality import rounding, statistics
 from lifecrit._printing import counted
 from lifecrit._result import TestResult
@@ -60,7 +60,7 @@ def lilliefors_test(
     >>> round(result.statistic, 3), result.reject
     (0.37, True)
     """
-    data = sample(times, failed)
+    data = timed_sample(times, failed)
     return _run("lilliefors", "D", statistics.lilliefors, rounding.d_shift, data, alpha)
 
 
@@ -105,7 +105,7 @@ def anderson_darling_test(
     >>> round(result.statistic, 2), result.reject
     (1.41, True)
     """
-    data = sample(times, failed)
+    data = timed_sample(times, failed)
     if data.failed.all() and data.times.any() and not data.times.all():
         raise ValueError(
             "a time of 0 makes the Anderson-Darling statistic infinite, whatever the others are. "

@@ -8,7 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from lifecrit._base import sample
+from lifecrit._base import timed_sample
 from lifecrit._exponentiality import statistics
 from lifecrit._exponentiality.procedure import SpacingMethod, SpacingTest, run
 from lifecrit._result import TestResult
@@ -96,7 +96,7 @@ def rimrl_test(
         family="rimrl",
         censored=(statistics.rimrl_censored, "rimrl_censored"),
     )
-    return run(test, sample(times, failed), alpha, alternative, method, seed)
+    return run(test, timed_sample(times, failed), alpha, alternative, method, seed)
 
 
 def nbwue_test(
@@ -181,7 +181,7 @@ def nbwue_test(
         shape={"p": p},
         censored=(partial(statistics.nbwue_censored, p=p), "nbwue_censored"),
     )
-    return run(test, sample(times, failed), alpha, alternative, method, seed)
+    return run(test, timed_sample(times, failed), alpha, alternative, method, seed)
 
 
 def qstar_test(
@@ -265,4 +265,4 @@ def qstar_test(
         censoring_bias=0.5,
         exponent=beta0,
     )
-    return run(test, sample(times, failed), alpha, alternative, method, seed)
+    return run(test, timed_sample(times, failed), alpha, alternative, method, seed)

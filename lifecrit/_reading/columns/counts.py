@@ -117,12 +117,17 @@ def check_all_failed(roles: Roles, units: Indices) -> None:
         is_explained = column.title.is_covariate or column.is_row_numbers or column.title.is_no_life
         if is_explained or column.title.time or not _holds_whole_numbers(column):
             continue
-        if any(len(key(cell)) == 1 for cell in column.sample):  # some count is under 10
+        if has_one_digit_cell(column):
             roles.warn(
                 f"each row was taken for one failure. If {column} counts the failures in a row's "
                 f"time, pass {option('failures', column.label)}"
             )
             return
+
+
+def has_one_digit_cell(column: DataColumn) -> bool:
+    """Some count of failures is nearly always under 10, and few lifetimes are."""
+    return any(len(key(cell)) == 1 for cell in column.sample)
 
 
 def _holds_whole_numbers(column: DataColumn) -> bool:
@@ -191,7 +196,8 @@ def choose_size(roles: Roles) -> DataColumn | None:
 
 def find_passed(columns: list[DataColumn]) -> DataColumn | None:
     """The column that counts the units that passed."""
-    found = [c for c in columns if c.title.counts({"pass", "passed", "passes", "good"})]
+    names = {"pass", "passed", "passes", "good", "survivors", "surviving"}
+    found = [column for column in columns if column.title.counts(names)]
     return next((c for c in found if c.holds_amounts and _holds_whole_numbers(c)), None)
 
 

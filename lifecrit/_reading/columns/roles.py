@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lifecrit._reading.tables.dates import Calendar
+from lifecrit._reading.tables.dates import HOURS_A_DAY, Calendar, Moment, as_date
 from lifecrit._reading.tables.table import DataColumn, DataTable
 from lifecrit._reading.words.errors import ReadError, listed
 from lifecrit._reading.words.vocabulary import key, separate
@@ -95,6 +95,13 @@ class Roles:
 
     def warn(self, doubt: str) -> None:
         self.notes.append(WARNING + doubt)
+
+    def end_of_record(self) -> Moment:
+        """The date in `until`. Time that has yet to pass would count as free of failures."""
+        end = self.calendar.moment("until", self.options.until)
+        if end.hours > self.calendar.now + HOURS_A_DAY:  # a day allows for zones of time
+            self.warn(f"the record ends on {as_date(end.hours)}, which is still to come")
+        return end
 
     def all_notes(self) -> tuple[str, ...]:
         """How the file was read, with the warnings last."""

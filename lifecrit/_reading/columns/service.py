@@ -134,7 +134,7 @@ def _until(roles: Roles, exits: Array, failed: Mask, latest: float) -> tuple[Arr
             f"latest date is {as_date(latest)}",
             int(failed.sum()),
         )
-    end = roles.calendar.moment("until", roles.options.until)
+    end = roles.end_of_record()
     roles.notes.append(f"until: units still running are censored on {as_date(end.hours)}")
     within = end.covers(exits)
     if later := int(np.count_nonzero(failed & ~within)):

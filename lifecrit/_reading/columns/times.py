@@ -100,13 +100,18 @@ def _ends_together(column: DataColumn, flags: DataColumn) -> bool:
     return bool(is_outcome and np.count_nonzero(at_end) > 1)
 
 
+def repair_times(roles: Roles) -> list[DataColumn]:
+    """Times to repair, which are also studied as lifetimes in their own right."""
+    misnamed = [column for column in roles.free if column.title.is_no_life and column.is_numeric]
+    return [column for column in misnamed if column.title.has({"repair"}) and column.title.time]
+
+
 def _leftover(roles: Roles, found: list[DataColumn]) -> DataColumn:
     """A number that is not named as a life is one only in a table that is not about stops."""
     others = [c for c in roles.free if not (c.is_row_numbers or c.title.status or c.title.is_count)]
-    # Times to repair are also studied in their own right, as is a lone column of anything.
+    # A lone column of anything may be studied in its own right.
     misnamed = [c for c in others if c.title.is_no_life and c.is_numeric]
-    repairs = [c for c in misnamed if c.title.has({"repair"}) and c.title.time]
-    time = next(iter(repairs + found + (misnamed if len(others) == 1 else [])), None)
+    time = next(iter(repair_times(roles) + found + (misnamed if len(others) == 1 else [])), None)
     beside = [column for column in others if column is not time]
     has_stops = any(c.title.is_downtime for c in beside) or (
         any(c.title.names_machine for c in beside)
@@ -131,7 +136,8 @@ def running_times(columns: list[DataColumn]) -> list[DataColumn]:
         title = column.title
         is_period = title.stem <= PERIODS - {"survival", "cycle"} and len(columns) > 2
         is_named = rank(column) >= TimeName.LIKELY or title.has(UPTIME) or title.is_time_per_unit
-        if is_named and (column.is_numeric or column.has_unit) and not title.is_no_life:
+        is_named = (is_named or title.is_read_point) and not (title.is_no_life or title.is_ratio)
+        if is_named and (column.is_numeric or column.has_unit):
             found.append((is_period, column))
     return [c for is_period, c in found if not is_period] or [column for _, column in found]
 
@@ -204,6 +210,11 @@ def find_lists(columns: list[DataColumn], time: DataColumn | None) -> list[DataC
 
 def note_unit(roles: Roles, time: DataColumn) -> None:
     """Times stay in the file's unit, while a FIT is defined in hours."""
+    if multiple := time.title.multiple:
+        roles.warn(
+            f"{time} was not multiplied out ({multiple}). An MTBF is in that multiple too, and a "
+            "figure given as FIT is too high by it"
+        )
     if unit := time.title.other_unit:
         roles.notes.append(
             f"unit: {unit}, and not hours. An MTBF is in that unit too, and a figure given as FIT "

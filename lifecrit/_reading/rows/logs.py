@@ -7,7 +7,7 @@ import numpy as np
 
 from lifecrit._base import Exposures, option
 from lifecrit._printing import counted
-from lifecrit._reading.columns import counts, machines, status, times
+from lifecrit._reading.columns import counts, log_doubts, machines, status, times
 from lifecrit._reading.columns.roles import Roles
 from lifecrit._reading.rows.readings import TELLING_STEPS
 from lifecrit._reading.tables.cells import is_date
@@ -25,6 +25,8 @@ MOST_KINDS = 30
 #: A meter did not start at 0 with the log if, at the log's own rate, the failures expected before
 #: its first entries exceed one for each machine by so many standard deviations.
 LATE_START_DEVIATIONS = 4
+#: The kinds of entry with which a machine's history begins.
+ENTERING_SERVICE = {"commissioned", "commissioning", "installed", "installation", "install"}
 
 
 class Watch(NamedTuple):
@@ -48,6 +50,8 @@ def read_log(roles: Roles) -> Exposures:
     else:
         watch = _by_calendar(roles, clock, codes, failures)
     _note_machines(roles, machine, len(watch.times))
+    if machine:
+        log_doubts.check_spellings(roles, machine)
     if not watch.times.any():
         raise ReadError(f"no time passes between the start of the log and its end in {clock}")
     until = roles.options.until
@@ -162,6 +166,8 @@ def _by_calendar(roles: Roles, clock: DataColumn, codes: Indices, failures: Indi
     hours = roles.calendar.hours(clock, roles.table.columns)
     failures = _without_undated(clock, hours, codes, failures)
     births = _births(roles, codes)
+    if births is None and since is not None:
+        births = _births_among_entries(roles, codes, hours)
     first, last = float(np.nanmin(hours)), float(np.nanmax(hours))
     if until is None or (since is None and births is None):
         raise SpanNeeded(_question_of_span(roles, failures, first, last), int(failures.sum()))
@@ -171,10 +177,7 @@ def _by_calendar(roles: Roles, clock: DataColumn, codes: Indices, failures: Indi
         failures[np.nanargmin(hours)] = 0  # it starts the clock, so no time led up to it
     else:
         start = -np.inf if since is None else roles.calendar.moment("since", since).hours
-    if _says(until, "last"):
-        end = Moment(last, is_day=False)
-    else:
-        end = roles.calendar.moment("until", until)
+    end = Moment(last, is_day=False) if _says(until, "last") else roles.end_of_record()
     if end.hours < start:
         raise ReadError(f"the log would end on {as_date(end.hours)}, before it starts")
     starts = np.full(codes.max() + 1, start)
@@ -185,7 +188,11 @@ def _by_calendar(roles: Roles, clock: DataColumn, codes: Indices, failures: Indi
     roles.notes.append(f"time: the log of {clock}, {span}, {roles.calendar.description}")
     within = (hours >= start) & end.covers(hours)
     _note_left_out(roles, int(failures[~within].sum()))
-    return Watch(np.maximum(end.hours - starts, 0), np.where(within, failures, 0))
+    watch = Watch(np.maximum(end.hours - starts, 0), np.where(within, failures, 0))
+    total = float(watch.times.sum())
+    log_doubts.check_stops(roles, np.where(within, hours, np.nan), total)
+    log_doubts.check_daily_records(roles, hours[within], codes[within], failures[within], total)
+    return watch
 
 
 def _without_undated(clock: DataColumn, hours: Array, codes: Indices, failures: Indices) -> Indices:
@@ -211,6 +218,23 @@ def _births(roles: Roles, codes: Indices) -> Array | None:
     column.refuse(np.isnan(births[codes]), "is missing: fill it in, or delete the row")
     roles.take(column, note=f"start: no machine counts before its {column}")
     return births
+
+
+def _births_among_entries(roles: Roles, codes: Indices, hours: Array) -> Array | None:
+    """When each machine entered service, if the log opens its history with an entry for that."""
+    order = np.lexsort((hours, codes))
+    first_rows = order[np.diff(codes[order], prepend=-1) != 0]
+    for column in (c for c in roles.table.columns if c not in roles.ignored):
+        if column.is_numeric or column.is_dated or len(set(column.sample)) > MOST_KINDS:
+            continue
+        labels, kinds = column.labels
+        is_birth = np.array([label in ENTERING_SERVICE for label in labels])[kinds]
+        # Such an entry later in a machine's history is for one of its parts.
+        is_new = is_birth[first_rows] & ~np.isnan(hours[first_rows])
+        if is_new.any():
+            roles.notes.append(f"start: no machine counts before {column} has it enter service")
+            return np.where(is_new, hours[first_rows], -np.inf)
+    return None
 
 
 def _question_of_span(roles: Roles, failures: Indices, first: float, last: float) -> str:

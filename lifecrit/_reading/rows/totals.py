@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lifecrit._base import Exposures, Lots, option
-from lifecrit._reading.columns import counts, service, times
+from lifecrit._reading.columns import counts, service, spans, times
 from lifecrit._reading.columns.roles import Roles
 from lifecrit._reading.rows import units
 from lifecrit._reading.rows.lifetimes import Lifetimes
@@ -146,12 +146,27 @@ def _failures_and_sizes(roles: Roles) -> tuple[DataColumn, DataColumn, Indices, 
     roles.take(failures, note=f"failures: {failures}")
     if size:
         roles.take(size, note=f"units: {size}")
-        return failures, size, N, counts.parse_counts(size)
+        return failures, size, N, counts.parse_counts(size) * _lots_in_row(roles, size)
     if passed:
         roles.take(passed, note=f"units: those and {passed}")
         return failures, passed, N, N + counts.parse_counts(passed)
     problem = f"no column is named as the units in each lot, in {listed(roles.free)}"
     raise ReadError(f"{problem}: pass {option('count')}")
+
+
+def _lots_in_row(roles: Roles, size: DataColumn) -> Indices | int:
+    """What multiplies a size that is given for each lot, where a row sums up several lots."""
+    named = [c for c in roles.free if c.is_numeric and c.title.counts({"lots"})]
+    if len(named) != 1 or named[0].values == {"1"}:
+        return 1
+    if not size.title.has({"lot"}):
+        roles.warn(
+            f"{size} was taken for all of a row's units. If it is for each of the {named[0]}, "
+            "add 'per lot' to its name"
+        )
+        return 1
+    roles.take(named[0], note=f"lots: that many units in each of the {named[0]}")
+    return counts.parse_counts(named[0])
 
 
 def _failure_column(roles: Roles) -> DataColumn:
@@ -206,15 +221,38 @@ def _between_dates(roles: Roles, start: DataColumn, failures: int) -> Array:
         problem = f"the rows count failures since {start}, but not all say until when"
         raise SpanNeeded(f"{problem}: pass {option('until')} with the date of the count", failures)
     else:
-        last = np.where(np.isnan(last), calendar.moment("until", options.until).hours, last)
+        last = np.where(np.isnan(last), roles.end_of_record().hours, last)
     start.refuse(~(last >= first), "is not a date on or before the row's end")
     close = ends[0] if ends else options.until
     roles.take(start, *ends, note=f"time: from {start} to {close}, {calendar.description}")
     return last - first
 
 
+def meter_span(roles: Roles) -> list[DataColumn]:
+    """The columns of a meter's readings at the start and the end of each row's time, or none."""
+    if "time" in roles.given:
+        return []
+    given = [roles.given[role] for role in ("start", "end") if role in roles.given]
+    if given:
+        return given if len(given) == 2 and all(column.is_numeric for column in given) else []
+    running = times.running_times(roles.free)
+    span = spans.find_span(running, "entry", "exit")
+    return list(span) if span and len(running) == 2 else []
+
+
+def _between_readings(roles: Roles, start: DataColumn, end: DataColumn) -> Array:
+    first, last = parse_unmarked(start), parse_unmarked(end)
+    start.refuse(first > last, f"is after the row's end in {end}")
+    roles.take(start, end, note=f"time: from {start} to {end}, in which a row's failures came")
+    times.note_unit(roles, end)
+    return last - first
+
+
 def _total_times(roles: Roles, failures: int) -> tuple[Array, DataColumn]:
     """Each row's total time, from a column of times or else from dates."""
+    if span := meter_span(roles):
+        _check_no_span(roles)
+        return _between_readings(roles, *span), span[1]
     time, starts = roles.given.get("time"), service.starts(roles)
     if starts and ("start" in roles.given or not (time or times.running_times(roles.free))):
         return _between_dates(roles, starts[0], failures), starts[0]
@@ -233,6 +271,7 @@ def _acceleration(roles: Roles, time: DataColumn) -> Array | None:
     """The file's factors, unless its times already have them."""
     found = [column for column in roles.free if column.title.is_acceleration and column.is_numeric]
     if time.title.is_accelerated:
+        roles.notes.append(f"acceleration: {time} seems to have its factor, so give no other")
         return None
     if len(found) != 1:
         _warn_of_stresses(roles)
@@ -246,10 +285,16 @@ def _acceleration(roles: Roles, time: DataColumn) -> Array | None:
 def _warn_of_stresses(roles: Roles) -> None:
     """Rows at different stresses have different rates, and no one factor suits them all."""
     for column in roles.free:
-        if column.title.has(STRESS) and not column.title.time and len(column.values) > 1:
+        # Under "test", HTOL and HAST are stresses, where T1 and T2 only number the rows.
+        names_tests = column.title.says({"test"}, {"name", "type", "item"}) and not any(
+            map(str.isdigit, "".join(column.sample))
+        )
+        is_stress = names_tests or (column.title.has(STRESS) and not column.title.time)
+        if is_stress and len(column.values) > 1:
             roles.warn(
-                f"the rows differ in {column}, but are pooled as if they did not: pass "
-                f"{option('by', column.label)}, or give each row its factor in a column named AF"
+                f"the rows differ in {column}, so they can be pooled only if each has its own "
+                f"acceleration factor, as from a column named AF. To keep them apart, pass "
+                f"{option('by', column.label)}"
             )
             return
 

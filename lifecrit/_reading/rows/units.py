@@ -82,7 +82,8 @@ def _are_dated(roles: Roles) -> bool:
     has_pair = bool(service.starts(roles) and service.ends(roles))
     if times.running_times(roles.free):
         return has_pair and roles.options.has_span
-    return has_pair or not times.unnamed_times(roles.free)
+    has_repairs = bool(times.repair_times(roles)) and not roles.options.has_span
+    return has_pair or not (times.unnamed_times(roles.free) or has_repairs)
 
 
 def _from_dates(roles: Roles) -> Lifetimes | Exposures:

@@ -19,7 +19,8 @@ from lifecrit._reading.rows.readings import (
 from lifecrit._reading.tables.dates import HOURS_A_DAY
 from lifecrit._reading.tables.numbers import parse_filled
 from lifecrit._reading.tables.table import DataColumn
-from lifecrit._reading.words.headings import FAILURE
+from lifecrit._reading.words.errors import ReadError
+from lifecrit._reading.words.headings import FAILURE, PERIODS
 
 #: Lots are seldom smaller than this, while like units that fail at one moment are seldom as many.
 SMALLEST_LOT = 5
@@ -30,7 +31,7 @@ LONGEST_TEST = 100_000
 def readings(roles: Roles) -> list[Reading]:
     """The readings that fit, or none if the table does not count failures."""
     if "failures" not in roles.given and _is_of_units(roles):
-        return []
+        return _life_table_or_totals(roles)
     counters, sizes = counts.failure_columns(roles), counts.size_columns(roles)
     time = likeliest_time(roles)
     # Of the units, the failures and the passes, any two give the third.
@@ -51,6 +52,8 @@ def readings(roles: Roles) -> list[Reading]:
     may_be_flag = failures.title.status and failures.values <= {"0", "1"}
     if may_be_flag and "failures" not in roles.given:
         return _flags_or_lots(roles, failures, sizes[0], time) if sizes and time else []
+    if span := totals.meter_span(roles):
+        return _between_readings(roles, span[0], span[1], sizes)
     if not time:
         return _without_time(roles, failures)
     if sizes:
@@ -67,6 +70,44 @@ def _is_of_units(roles: Roles) -> bool:
     return bool(units.two_lists(roles) or units.life_table(roles))
 
 
+def _life_table_or_totals(roles: Roles) -> list[Reading]:
+    """Failures beside removals make a life table, unless a row's time is that of a whole fleet."""
+    tallies, time = units.life_table(roles), likeliest_time(roles)
+    if not (tallies and time) or time.title.leads_to_failure:
+        return []
+    names_rows = any(
+        not (column.repeats or column.title.says_lot) and _holds_names(column)
+        for column in roles.free_and(roles.by)
+    )
+    is_in_order = bool(np.all(np.diff(parse_filled(time).values) >= 0))
+    may_be_total = time.title.is_total or time.title.is_running
+    if (names_rows and may_be_total) or (time.title.is_total and not is_in_order):
+        return [EXPOSURES, UNITS]
+    if names_rows or time.title.is_total:
+        roles.warn(
+            f"each unit that a row counts was taken to have run for its {time}. If that is their "
+            f"total, pass {option('rows', 'exposures')}"
+        )
+    return []
+
+
+def _holds_names(column: DataColumn) -> bool:
+    return len(column.sample) > 1 and all(cell[:1].isalpha() for cell in column.sample)
+
+
+def _between_readings(
+    roles: Roles, start: DataColumn, end: DataColumn, sizes: list[DataColumn]
+) -> list[Reading]:
+    """A machine ran from one reading to the other, or many units were of ages between them."""
+    if "start" in roles.given or (machines.candidates(roles) and not sizes):
+        return [EXPOSURES]
+    raise ReadError(
+        f"if {start} and {end} bound the ages at which units failed, give each read-out a row with "
+        f"its hours, units and failures. If they are one machine's readings, pass "
+        f"{option('rows', 'exposures')}"
+    )
+
+
 def _without_time(roles: Roles, failures: DataColumn) -> list[Reading]:
     if dates := times.date_columns(roles.free_and(roles.given.get("time"))):
         are_births = all(column.title.date_role in ("birth", "other") for column in dates)
@@ -76,6 +117,10 @@ def _without_time(roles: Roles, failures: DataColumn) -> list[Reading]:
         return [EXPOSURES]
     # Alone, "failures" heads a list of their times.
     others = [c for c in roles.free if c.holds_amounts and not c.is_row_numbers]
+    is_for_each_row = any(c.title.names_machine or c.title.has(PERIODS) for c in roles.free)
+    may_be_status = failures.title.has(FAILURE)  # the reader of units asks about such a column
+    if others == [failures] and is_for_each_row and not may_be_status:
+        return [EXPOSURES] if counts.has_one_digit_cell(failures) else []
     return [] if others == [failures] or failures.title.counts_mishaps else [EXPOSURES]
 
 
@@ -90,6 +135,10 @@ def _without_sizes(roles: Roles, failures: DataColumn, time: DataColumn) -> list
         return [EVENTS]
     if steps and time.title.is_surely_meter and not are_mishaps:
         return [EVENTS]
+    # "Faults" and "breakdowns" may be those that a unit had before the failure that ended it.
+    may_be_earlier = not (failures.title.has(FAILURE) or "failures" in roles.given)
+    if may_be_earlier and time.title.leads_to_failure:
+        return []
     # A table of frequencies lists ages in order, with the units that failed at each.
     may_be_frequencies = time.title.is_lifetime or (steps and not is_total)
     found = [EXPOSURES]
@@ -97,8 +146,13 @@ def _without_sizes(roles: Roles, failures: DataColumn, time: DataColumn) -> list
         found.append(UNITS)
     elif may_be_frequencies and "failures" not in roles.given:
         found.append(UNITS | {"count": failures.label})
-    elif not (is_total or failures.title.has(FAILURE) or "failures" in roles.given):
-        found.append(UNITS)  # "faults" may be those that a unit had before it failed
+    elif may_be_earlier and not is_total:
+        found.append(UNITS)
+    elif may_be_earlier and not has_labels:
+        roles.warn(
+            f"{failures} was taken to count the failures in each row's time. If each row is one "
+            f"unit's life, pass {option('rows', 'units')}"
+        )
     may_be_meter = steps >= (1 if time.title.is_meter else TELLING_STEPS)
     if may_be_meter and "failures" not in roles.given:
         # 1, 2, 3 and so on number the failures, and do not count them.
@@ -164,7 +218,8 @@ def _lots_or_exposures(
     is_test = size.title.is_sample_size or has_labels or time.title.is_for_each
     if is_test and parse_filled(time).values.max() <= LONGEST_TEST:
         return _lots_or_read_outs(roles)
-    return [*_lots_or_read_outs(roles), EXPOSURES]
+    repaired = [EXPOSURES | {"count": size.label}] if time.title.is_running else []
+    return [*_lots_or_read_outs(roles), EXPOSURES, *repaired]
 
 
 def _lots_or_read_outs(roles: Roles) -> list[Reading]:

@@ -81,8 +81,11 @@ def _dates_alone(roles: Roles, dates: list[DataColumn]) -> list[Reading]:
     if machines.repeat(roles):
         return [EVENTS]
     unnamed, ends = times.unnamed_times(roles.free), service.ends(roles)
-    if unnamed and has_censoring(roles) and not roles.options.has_span:
-        return [UNITS]
+    if has_censoring(roles) and not roles.options.has_span:
+        if repairs := times.repair_times(roles):
+            _warn_of_stops(roles, repairs[0])
+        if unnamed or repairs:
+            return [UNITS]
     if ends and ends[0].title.date_role == "failure":
         # Units that all began together, of which some have not failed, or none can fail twice.
         if not ends[0].filled.all() and not unnamed:

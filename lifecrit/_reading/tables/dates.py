@@ -27,6 +27,11 @@ _EPOCH = datetime.datetime(1970, 1, 1)
 _SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 30)
 #: Databases write 9999-12-31 and the like for "not yet". No record reaches this far.
 _PLACEHOLDERS_FROM = (datetime.datetime(2099, 1, 1) - _EPOCH) / _HOUR
+#: What databases and spreadsheets show for an empty date: the day from which each of them counts.
+_EARLY_PLACEHOLDERS = [
+    (datetime.datetime.fromisoformat(day) - _EPOCH) / _HOUR
+    for day in ("0001-01-01", "1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01")
+]
 #: What stands for the date of a failure that has not come.
 _NO_DATE = MISSING | CENSORED | {"none", "nat", "active", "in service", "0000-00-00"}
 _ISO_CELLS = re.compile(r"(?:(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?)?\x00)*+")
@@ -67,6 +72,11 @@ class Calendar:
         self._known_pieces: dict[DataColumn, Pieces | None] = {}
 
     @property
+    def now(self) -> float:
+        """The present, in hours from 1970."""
+        return (datetime.datetime.now() - _EPOCH) / _HOUR
+
+    @property
     def description(self) -> str:
         """For a note on the times."""
         order = f"dates {ORDERS[self._order]}, " if self._order else ""
@@ -77,7 +87,9 @@ class Calendar:
         if column not in self._hours:
             hours = self._parse(column)
             problem = "stands for no real date: leave the cell empty"
-            column.refuse(hours >= _PLACEHOLDERS_FROM, problem)
+            column.refuse(
+                (hours >= _PLACEHOLDERS_FROM) | np.isin(hours, _EARLY_PLACEHOLDERS), problem
+            )
             clock = _clock_beside(column, table)
             if clock and not np.any(hours % HOURS_A_DAY > 0):
                 hours = hours + self._clocks(clock, clock.levels)
@@ -95,7 +107,8 @@ class Calendar:
                 with suppress(ValueError, OverflowError):
                     hours = _day_hours(day, orders[0] if orders else None)
                     return Moment(hours + self._clock_hours(clock), is_day=not clock)
-        raise ReadError(f"{quoted(text)} is no clear date: write {option(name, '2025-12-31')}")
+        example = option(name, "2025-12-31")
+        raise ReadError(f"{quoted(text)} is no clear date: write year, month and day, as {example}")
 
     @cached_property
     def _order(self) -> str | None:

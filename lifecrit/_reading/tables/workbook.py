@@ -164,8 +164,12 @@ def _template(value: float | str, code: str) -> str:
             if not test or ("<" if value < bound else ">" if value > bound else "=") in test[1]:
                 return text
         return NUMBER
-    index = 1 if value < 0 else 2 if value == 0 else 0
-    return sections[index if index < len(sections) - ("@" in code) else 0][1]
+    for_numbers = [text for _, text in (sections[:-1] if "@" in code else sections)]
+    if value < 0 and len(for_numbers) > 1:
+        return for_numbers[1]
+    if value == 0 and len(for_numbers) > 2:
+        return for_numbers[2]
+    return sections[0][1]
 
 
 def _apply_formats(rows: dict[int, dict[int, Any]], texts: dict[int, dict[int, str]]) -> None:

@@ -53,6 +53,13 @@ from lifecrit._reading.words.headings import (
 )
 from lifecrit._reading.words.vocabulary import words
 
+#: A per cent sign after a number is part of a condition, as in "hours at 85% humidity".
+_RATIO = re.compile(r"(?i)(?<!\d)(?<!\d )%|/\s*(day|week|month|year|yr|shift)\b")
+_MULTIPLE = re.compile(
+    r"(?i)(thousand|million|billion)s?|[x*\N{MULTIPLICATION SIGN}] ?1(,?000)+|\b10\^\d|\b1e\d"
+    r"|\b000s|\bk(h|hrs?|hours)\b"
+)
+
 
 class TimeName(IntEnum):
     """How surely a name is that of the lifetimes."""
@@ -72,6 +79,10 @@ class Name:
         self.stem = set(words(bare) or self.words)
         # Digits make any name a loose one: "t5" need be no time, nor "os30d" a status.
         self.is_numbered = bool(re.search(r"[^\W\d][._]?\d|\d[^\W\d]", bare))
+        #: Whether it is a share or a ratio, as "uptime %" and "hours/day" are.
+        self.is_ratio = bool(_RATIO.search(text))
+        #: The words that say that it is in thousands or millions, if any do.
+        self.multiple = found[0] if (found := _MULTIPLE.search(text)) else None
         self.is_id = self.says(ONE_UNIT | UNIT_OR_KIND, NUMBER | {"name"}) or self.is_joined_id
         self.is_covariate = self.is_id or (self.has(COVARIATES) and not self.has(FAILURE | STATUS))
         self.time, self.status, self.end = self._time(), self._status(), self._end()
@@ -128,8 +139,13 @@ class Name:
 
     @property
     def is_lifetime(self) -> bool:
-        leads_to_failure = self.has({"to", "at"}) and self.has(FAILURE | ONE_FAILURE)
-        return self.has(LIFETIME | UP_TO) or leads_to_failure
+        return self.has(LIFETIME | UP_TO) or self.leads_to_failure
+
+    @property
+    def leads_to_failure(self) -> bool:
+        """Whether it is plainly the time to one failure, and so no total."""
+        says_to = self.has({"to", "at"}) and self.has(FAILURE | ONE_FAILURE)
+        return says_to or self.has({"ttf", "tte", "failtime", "survival"})
 
     @property
     def is_running(self) -> bool:
@@ -158,6 +174,10 @@ class Name:
     @property
     def is_time_per_unit(self) -> bool:
         return self.has(TIME) and self.words[-2:-1] == ["per"] and self.words[-1] in MACHINE
+
+    @property
+    def is_read_point(self) -> bool:
+        return self.stem in ({"read", "point"}, {"read", "out"})
 
     @property
     def is_accelerated(self) -> bool:

@@ -66,7 +66,8 @@ UNPLANNED = word_set(
 PLANNED = word_set(
     """preventive preventative planned scheduled routine predictive inspection pm pdm calibration
     changeover setup service servicing overhaul installation install up restored recovered normal
-    preventivo preventiva preditiva préventive préventif wartung inspektion"""
+    commissioned commissioning installed preventivo preventiva preditiva préventive
+    préventif wartung inspektion"""
 )
 
 

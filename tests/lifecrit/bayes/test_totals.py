@@ -60,6 +60,23 @@ def test_lots_against_quadrature_of_the_binomial_likelihood(N, m, T, a, b):
     assert post.point_test(3000, 2900).bayes_factor == approx(float(factor), rel=1e-9)
 
 
+def test_a_table_of_read_outs_has_the_likelihood_of_its_intervals(tmp_path):
+    (tmp_path / "data.csv").write_text("hours,units,failures\n168,20,2\n500,15,5\n1000,10,6")
+    post = posterior(lifecrit.read(tmp_path / "data.csv", rows="read-outs"))
+    means = np.geomspace(50, 50_000, 200_001)
+    early, middle, late = (np.exp(-hours / means) for hours in (168, 500, 1000))
+    failures = (1 - early) ** 2 * (early - middle) ** 5 * (middle - late) ** 6
+    density = failures * early**3 * late**4  # Jeffreys' prior is flat in the log of the mean
+    assert post.mean() == approx(density @ means / density.sum(), rel=1e-8)
+    assert post.mle().mean_life.value == approx(means[density.argmax()], rel=1e-4)
+
+
+def test_times_that_look_like_read_outs_get_a_warning():
+    with pytest.warns(UserWarning, match="as low as 4000, not 10000") as caught:
+        posterior([1000] * 10, [1] * 6 + [0] * 4)
+    assert caught[0].filename == __file__
+
+
 def test_one_lot_has_the_binomial_estimate_and_variance():
     estimate = posterior(lots([30], [100], [10], acceleration=[50])).mle().hazard
     assert estimate.value == approx(-np.log(0.7) / 500, rel=1e-12)

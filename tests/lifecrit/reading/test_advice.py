@@ -39,6 +39,23 @@ QUESTIONS = [
         {"--rows lots": (7, 58000), "--rows exposures": (7, 4900)},
     ),
     (
+        "kind,qty,operating_hours,failures|pump,12,8760,5|fan,30,8760,2",
+        "",
+        {"--rows exposures --count qty": (7, 42 * 8760)},
+    ),
+    (
+        "part,flight_hours,removals,failures|valve,120000,12,3|pump,80000,5,2",
+        "",
+        {"--rows exposures": (5, 200_000), "--rows units": (5, 2_360_000)},
+    ),
+    (
+        "class,failures,suspensions,operating_years|seal,38,12,94.5|bearing,16,18,93",
+        "",
+        {"--rows exposures": (54, 187.5)},
+    ),
+    ("start_hours,end_hours,failures|0,100,3|100,250,5", "", {"--rows exposures": (8, 250)}),
+    ("total_hours,failures,removals|900,3,12|400,2,5", "", {"--rows exposures": (5, 1300)}),
+    (
         "model,units,hours,failures|a,2,100,3|b,20,100,4",
         "",
         {"--rows exposures": (7, 200), "--rows exposures --count units": (7, 2200)},
@@ -234,6 +251,9 @@ QUESTIONS = [
 
 #: The same for files that are read, with a note or a warning that offers another reading.
 OFFERS = [
+    ("model,hours,failures,removals|a,900,3,12|b,400,2,5", "", {"--rows exposures": (5, 1300)}),
+    ("km,breakdowns|9000,3|4000,0|7000,4", "", {"--rows units": (3, 20000)}),
+    ("test,hours,ss,fails|HTOL,1000,77,0|HAST,96,77,1", "", {"--by test": (1, 77 * 1096)}),
     ("lot,temp,hours,ss,fails|a,125,1000,77,1|b,150,500,45,0", "", {"--by temp": (1, 99500)}),
     ("hours,failures,qty|100,1,2|500,0,17", "", {"--rows lots": (1, 8700)}),
     ("date,hours|2025-01-06,900|2025-03-18,150", "", {f"--rows events ... {YEAR}": (2, 8736)}),

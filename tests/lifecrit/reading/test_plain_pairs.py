@@ -51,3 +51,19 @@ def test_one_more_column_changes_nothing(read_text, time):
         rows = [f"{HOURS[i]},{FAILED[i]},{OTHERS[name][i]}" for i in order]
         data = read_text("\n".join([f"{time},failed,{name}", *rows]))
         assert (data.units, data.failures, data.total_time) == (8, 5, sum(HOURS)), name
+
+
+@pytest.mark.parametrize("name", DATES)
+def test_times_to_repair_with_a_status_are_lifetimes_beside_a_date(read_text, name):
+    rows = [",".join(map(str, row)) for row in zip(HOURS, FAILED, OTHERS[name], strict=True)]
+    with pytest.warns(UserWarning, match="'repair_time' was taken for"):
+        data = read_text("\n".join([f"repair_time,failed,{name}", *rows]))
+    assert (data.units, data.failures, data.total_time) == (8, 5, sum(HOURS))
+
+
+@pytest.mark.parametrize("time", ["ttf", "hours_to_failure", "age_at_failure"])
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_time_to_failure_is_no_total_beside_earlier_faults(read_text, time):
+    rows = [f"{hours},{faults}" for hours, faults in zip(HOURS, OTHERS["repairs"], strict=True)]
+    data = read_text("\n".join([f"{time},faults", *rows]))
+    assert (data.units, data.failures, data.total_time) == (8, 8, sum(HOURS))
