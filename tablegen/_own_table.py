@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -15,7 +16,7 @@ from lookup._families import Description
 from tablegen._errors import StatisticError
 from tablegen._statistics import Statistic
 from tablegen._statistics.grid import scheme_of
-from tablegen._statistics.records import made_by, types_of
+from tablegen._statistics.records import made_by, null_of, types_of
 
 TableOrFile = str | os.PathLike[str] | lookup.Distribution | lookup.Tables
 
@@ -23,6 +24,8 @@ TableOrFile = str | os.PathLike[str] | lookup.Distribution | lookup.Tables
 _PROBES = 64
 #: Relatively, two values this near differ by rounding alone.
 _ROUNDING = 1e-9
+#: A share found from a time keeps this many decimals, so as to be the share that gave that time.
+_SHARE_DECIMALS = 12
 
 
 def name_of(function: Callable[..., Any]) -> str:
@@ -97,6 +100,21 @@ def reads_past_failure(r: int, statistic: Statistic, n: int, own: Mapping[str, A
     except StatisticError:
         return True
     return not np.allclose(others, first, rtol=_ROUNDING, atol=_ROUNDING * np.median(np.abs(first)))
+
+
+def share_under_null(table: lookup.Distribution, T: float) -> float | None:
+    """The share that a test ending at T censors under the null, or None if that is not known.
+
+    A scale-free statistic tests lifetimes of any scale, which leaves the share open. Any other
+    tests the table's own law, and the share is then that law's, whatever the data's may be.
+    """
+    if description_of(table).is_scale_free:
+        return None
+    try:
+        null = null_of(table_of(table))
+    except LookupError:
+        return None
+    return round(math.exp(-T) if null is None else float(null.sf(T)), _SHARE_DECIMALS)
 
 
 def estimated_share(

@@ -25,6 +25,7 @@ from tablegen._own_table import (
     own_names,
     own_values,
     reads_past_failure,
+    share_under_null,
     statistic_of,
     table_for,
 )
@@ -34,6 +35,10 @@ _END = Parameter("T", "the time at which the test ended", 0, math.inf, exclusive
 _SHARE = Probability("censoring", "the expected censored share", 0, 1)
 #: Relatively, two values of a statistic this near differ by rounding alone.
 _ROUNDING = 1e-6
+#: A share that is given may be this far from the null's, as if rounded to two decimals.
+_SHARE_ROUNDING = 0.005
+#: So many survivors at the last time, if they are most of them, show that the test had an end.
+_SURVIVORS_AT_AN_END = 3
 _HOW_SURVIVORS_LEFT = {
     "complete": "every unit failed",
     "type-I": "the survivors all left together, after the last failure (type-I)",
@@ -67,7 +72,8 @@ def run_test(
 
     The sample is put in order of time, and n, r or the censored share are read from it. A share
     that is estimated makes the test approximate, and the result says so. To measure its true size,
-    give `studies.size` the argument `method="estimated_share"`.
+    give `studies.size` the argument `method="estimated_share"`. A statistic that is not scale-free
+    tests the table's own law, so the end of a type-I test then fixes the share.
 
     Parameters
     ----------
@@ -208,7 +214,7 @@ def _misfit(scheme: RecordedCensoring, data: Sample, end: float | None) -> str:
         return "" if fits else "these data's units were not withdrawn so"
     if scheme.scheme == "random":
         # One withdrawal may fall anywhere. Several that fall together, or on failures, are planned.
-        return "" if censored.size < 2 or data.censoring == "random" else looks
+        return looks if censored.size > 1 and data.censoring != "random" else _planned_end(data)
     if end is not None:
         slack = end * data.same_time
         fits = data.times.max() <= end + slack and bool((censored >= end - slack).all())
@@ -216,6 +222,17 @@ def _misfit(scheme: RecordedCensoring, data: Sample, end: float | None) -> str:
     if data.censoring == "type-II":
         return f"{looks}. If the last failure fell on the planned end, give that as T="
     return "" if data.censoring in ("complete", "type-I") else looks
+
+
+def _planned_end(data: Sample) -> str:
+    """The sign of a test that had withdrawals and also a fixed end, or nothing."""
+    censored, last = data.times[~data.failed], data.times.max()
+    at_last = np.count_nonzero(censored >= last * (1 - data.same_time))
+    if at_last < _SURVIVORS_AT_AN_END or at_last <= censored.size / 2:
+        return ""
+    return (
+        f"{at_last} of these data's {censored.size} survivors left together, at the end ({last:g})"
+    )
 
 
 def _design_by_share(
@@ -227,17 +244,19 @@ def _design_by_share(
 ) -> _Design:
     n, is_type_one = len(data.times), scheme.scheme == "type-I"
     notes = () if is_type_one else ("The table takes the censoring times to be exponential.",)
+    share = None if share is None else _SHARE.single(share)
+    if is_type_one and end is None and data.failures < n:
+        end = float(data.times.max())
+    if end is not None and (of_null := share_under_null(table, end)) is not None:
+        return _design_by_null(table, n, end, of_null, share)
     if share is not None:
-        share = _SHARE.single(share)
         given = f"The expected censored share is taken to be {share:g}, as given."
         return _Design({"n": n, "censoring": share}, (given, *notes))
     if is_type_one and end is None:
-        if data.failures == n:
-            raise ValueError(
-                "no unit is censored, so the data do not show when the type-I test ended. Give "
-                "that as T=, or say which units failed"
-            )
-        end = float(data.times.max())
+        raise ValueError(
+            "no unit is censored, so the data do not show when the type-I test ended. Give "
+            "that as T=, or say which units failed"
+        )
     share = float(estimated_share(table, data.times, data.failed, end))
     covered = family_of(table).parameters[1]
     if not covered.admits(share):
@@ -251,6 +270,23 @@ def _design_by_share(
         "approximate. If the share is known, give it as censoring=."
     )
     return _Design({"n": n, "censoring": share}, (estimated, *notes), is_estimated=True)
+
+
+def _design_by_null(
+    table: lookup.Distribution, n: int, end: float, of_null: float, given: float | None
+) -> _Design:
+    family = family_of(table)
+    note = (
+        f"{family.name} is not scale-free, so the expected censored share is that of the null in a "
+        f"test that ends at {end:g}: {of_null:.4g}."
+    )
+    advice = "Are the times in the null's unit?"
+    if given is not None and abs(given - of_null) > _SHARE_ROUNDING:
+        raise ValueError(f"{note} But censoring={given:g} was given. {advice}")
+    share, covered = of_null if given is None else given, family.parameters[1]
+    if not covered.admits(share):
+        raise ValueError(f"{note} In the table it is {covered.valid_range}. {advice}")
+    return _Design({"n": n, "censoring": share}, (note,))
 
 
 def _own_parameters(

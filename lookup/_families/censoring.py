@@ -11,7 +11,7 @@ _AXES = {"type-I": "censoring", "type-II": "r", "random": "censoring", "progress
 _WORDS = {
     "type-I": "the test stops at a fixed time (type-I censoring)",
     "type-II": "the test stops at the r-th failure (type-II censoring)",
-    "random": "each unit is censored at an independent time (random censoring)",
+    "random": "each unit is censored at an independent exponential time (random censoring)",
     "progressive": "survivors are withdrawn at the failures (progressive censoring)",
 }
 #: Of those parameters.

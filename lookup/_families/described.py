@@ -142,6 +142,7 @@ class Description:
             where = self.where(point)
             raise ValueError(f"{self.name} cannot answer at {where}: its table leaves that out")
         if not self.takes_few_values(*point):
+            self._check_has_neighbours(point)
             return None
         node, number = self._node(point), self.arrays["atoms"]
         first = int(number.ravel()[: np.ravel_multi_index(node, number.shape)].sum())
@@ -149,6 +150,20 @@ class Description:
         x, counts = self.arrays["atom_value"][mine], self.arrays["atom_count"][mine]
         resolution = normal.cdf(max(self.z.low, -self.z.high))
         return Steps(x, counts, float(self.arrays["null_scale"][node]), resolution)
+
+    def _check_has_neighbours(self, point: Point) -> None:
+        """A share is interpolated from all the nodes of its panel, so none may be left out."""
+        if not (self.interpolates_share and self.axes[1].covers(point[1])):
+            return
+        axis, (size, _, *others) = self.axes[1], self._node(point)
+        panel = axis.panels[axis.locate(point[1])[0]]
+        if np.isnan(self.arrays["null_scale"][size, panel, *others]).any():
+            low, high = axis.nodes[panel][[0, -1]].tolist()
+            raise ValueError(
+                f"{self.name} cannot answer at {self.where(point)}: the shares from {low:g} to "
+                f"{high:g} are interpolated together, and its table leaves some of them out at "
+                "this n. Tabulate a narrower range of shares, or a list of those that you need"
+            )
 
     def _parameter(self, axis: Axis) -> Parameter:
         if axis.name == "n":

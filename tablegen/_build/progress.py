@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from lifecrit._base import option
+from lifecrit._printing import counted
 from lookup._base import Mask, normal
 from lookup._calls import Tabulated
 from lookup._families import QuantileTable
@@ -80,7 +81,7 @@ class Progress:
 def summary(table: QuantileTable, seconds: float) -> str:
     if table.family.description:  # whose plan has said what it found
         sizes = len(table.axes[0].nodes)
-        return f"{table.family.name}: {sizes:,} sizes stored, {duration(seconds)}"
+        return f"{table.family.name}: {counted(sizes, 'size')} stored, {duration(seconds)}"
     lines = [f"{table.family.name}: {_cells(table.smooth)}, {_errors(table)}, {duration(seconds)}"]
     for name, part in table.parts.items():
         bound = part.error_bound[part.smooth].max(initial=0.0)

@@ -89,9 +89,18 @@ def mean_that_censors(share: float, law: Law | None) -> float:
     lives = pilot(law)
 
     def excess(log_mean: float) -> float:
-        with np.errstate(over="ignore", under="ignore"):
-            return float(-np.expm1(-lives * math.exp(-log_mean)).mean() - share)
+        return _share_withdrawn(lives, math.exp(-log_mean)) - share
 
     if not excess(-_WIDEST_LOG) > 0 > excess(_WIDEST_LOG):
         raise SamplingError(f"no exponential censoring law censors {share:g} of these lifetimes")
     return math.exp(brentq(excess, -_WIDEST_LOG, _WIDEST_LOG, xtol=1e-6))
+
+
+def share_censored_by(mean: float, law: Law | None) -> float:
+    """The inverse of `mean_that_censors`."""
+    return 1 / (1 + mean) if law is None else _share_withdrawn(pilot(law), 1 / mean)
+
+
+@np.errstate(over="ignore", under="ignore")
+def _share_withdrawn(lives: Array, rate: float) -> float:
+    return float(-np.expm1(-lives * rate).mean())

@@ -139,7 +139,7 @@ def compare(
         censored=gathered("censored")[..., 0],
         is_null=tuple(_is_null(law, procedures) for law in laws_by_label.values()),
         _design=design_in_words(experiments[0]),
-        _caveats=_caveats(dict(zip(entries, procedures, strict=True))),
+        _caveats=_caveats(dict(zip(entries, procedures, strict=True)), experiments),
     )
 
 
@@ -151,7 +151,7 @@ def _run(
     progress: bool,
 ) -> list[Result]:
     """By experiment, and then by test."""
-    counters = [[each.ready(one, effort) for each in procedures] for one in experiments]
+    counters = [[_ready(each, one, effort) for each in procedures] for one in experiments]
     tasks = [
         experiment.tasks(partial(_count_all, row), effort)
         for experiment, row in zip(experiments, counters, strict=True)
@@ -164,6 +164,15 @@ def _run(
         for counter, counts in zip(row, totals, strict=True):
             results.append(counter.result(counts, experiment.n, effort.replications))
     return results
+
+
+def _ready(procedure: Procedure, experiment: Experiment, effort: Effort) -> RejectionCounter:
+    try:
+        return procedure.ready(experiment, effort)
+    except ValueError as error:
+        law = label_of(experiment.lifetimes)
+        error.add_note(f"This is for the test {procedure.name}, with {law} and n={experiment.n}.")
+        raise
 
 
 def _count_all(
@@ -268,10 +277,24 @@ def _is_null(law: Law, procedures: Sequence[Procedure]) -> bool:
     return mean is not None and all(map(holds, procedures))
 
 
-def _caveats(procedures: Mapping[str, Procedure]) -> tuple[str, ...]:
-    return tuple(
+def _caveats(
+    procedures: Mapping[str, Procedure], experiments: Sequence[Experiment]
+) -> tuple[str, ...]:
+    """What a reader must know before ranking these tests."""
+    found = []
+    two_sided = [label for label, each in procedures.items() if each.alternative == "two-sided"]
+    if 0 < len(two_sided) < len(procedures):
+        found.append(f"Two-sided: {', '.join(two_sided)}. Every other test rejects in one tail.")
+    approximate = [
+        label for label, each in procedures.items() if any(map(each.is_approximate, experiments))
+    ]
+    if approximate:
+        names = ", ".join(approximate)
+        found.append(f"Approximate here, so that the size may differ from the level: {names}.")
+    found += [
         f"{label}: {caveat}"
         for label, each in procedures.items()
         if isinstance(each.test, OwnTest) and each.test.table
         for caveat in description_of(each.test.table).caveats
-    )
+    ]
+    return tuple(found)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,18 +14,22 @@ import numpy as np
 import lookup
 from lifecrit._exponentiality import in_order
 from lookup._base import Array, Mask
-from lookup._calls import family_of
+from lookup._calls import family_of, table_of
 from lookup._families import RecordedCensoring
 from tablegen import _own_table
+from tablegen._simulation.laws import share_censored_by
 from tablegen._statistics import Statistic
 from tablegen._statistics.calling import takes_flags
-from tablegen._statistics.records import check_current
+from tablegen._statistics.records import check_current, null_of
 from tablegen._statistics.trial import tried_on
 from tablegen.studies._experiment import Experiment
+from tablegen.studies._lifetimes import Exponential
 from tablegen.studies._simulated import BatchStatistic
 
 #: Samples on which the function is tried before a study.
 _TRIAL_SAMPLES = 16
+#: Shares this near are the same one, after a root has been found for it to six digits.
+_SAME_SHARE = 1e-6
 _EXAMPLES = {
     "type-I": "tablegen.TypeI(share=...)",
     "type-II": "tablegen.TypeII(r=...)",
@@ -122,8 +127,37 @@ class OwnTest:
                 f"not such ({kind}): give censoring={_EXAMPLES[scheme.scheme]}"
             )
         if scheme.axis == "censoring":
-            return {"censoring": experiment.censored_share()}
+            return {"censoring": self._share(experiment)}
         return {"r": experiment.fixed_failures} if scheme.axis == "r" else {}
+
+    def _share(self, experiment: Experiment) -> float:
+        """The censored share at which the table holds this experiment's null."""
+        assert self.table is not None
+        share = experiment.censored_share()
+        if _own_table.description_of(self.table).is_scale_free or experiment.is_complete:
+            return share
+        name = self.statistic.name
+        try:
+            of_null = _share_of_null(self.table, experiment)
+        except LookupError:
+            warnings.warn(
+                f"{name} is not scale-free, and a file cannot hold the sampler of its null. So its "
+                "table is read at this study's own censored share, which is right only if these "
+                "lifetimes are the null's. For any others, give critical_value=",
+                stacklevel=2,
+            )
+            return share
+        if abs(of_null - share) < _SAME_SHARE:
+            return share
+        covered = family_of(self.table).parameters[1]
+        if not covered.admits(of_null):
+            raise ValueError(
+                f"{name} is not scale-free, so its table is read at the share that this experiment "
+                f"would censor under the null. That is {of_null:.4g}, and in the table it is "
+                f"{covered.valid_range}. To keep one experiment for all laws, give its end as T=, "
+                "or its law of withdrawals as censoring="
+            )
+        return of_null
 
     def _check_sees_enough(self, experiment: Experiment, given: Mapping[str, Any]) -> None:
         if experiment.is_complete or self._takes_flags(given):
@@ -139,6 +173,20 @@ class OwnTest:
                 f"{name} depends on lifetimes past failure r={experiment.r}, which nobody would "
                 f"see: its law holds for complete samples. {advice}"
             )
+
+
+def _share_of_null(table: lookup.Distribution, experiment: Experiment) -> float:
+    """What the experiment's end, or its withdrawals, would censor of the null's lifetimes."""
+    null = null_of(table_of(table))
+    if experiment.T is not None:
+        share = _own_table.share_under_null(table, experiment.T)
+        assert share is not None
+        return share
+    if isinstance(experiment.withdrawals, Exponential):
+        return share_censored_by(experiment.withdrawals.mean, null)
+    return replace(
+        experiment, lifetimes=null or Exponential(), withdrawn_share=None
+    ).censored_share()
 
 
 def _batch(times: Array, failed: Mask | None, *, with_flags: bool) -> Array | tuple[Array, Mask]:

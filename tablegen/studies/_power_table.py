@@ -64,7 +64,7 @@ class PowerTable:
     is_null: tuple[bool, ...]
     #: How the samples were censored, in a sentence.
     _design: str
-    #: What the users' tables say of themselves.
+    #: On the tests' tails and sizes, and what the users' tables say of themselves.
     _caveats: tuple[str, ...]
 
     @property

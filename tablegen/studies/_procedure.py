@@ -13,12 +13,13 @@ from numpy.typing import ArrayLike
 from lookup._base import ALPHA, TAILS, Array, Parameter, check_choice, did_you_mean
 from lookup._families.spacings import CHANGE_POINT
 from tablegen._errors import FastPathError
-from tablegen._own_table import TableOrFile, description_of
+from tablegen._own_table import TableOrFile, description_of, share_under_null
 from tablegen._simulation.quantiles import EmpiricalLaw
 from tablegen.studies import _regions
 from tablegen.studies._counting import RejectionCounter
 from tablegen.studies._effort import Effort
 from tablegen.studies._experiment import Experiment
+from tablegen.studies._lifetimes import exponential_mean
 from tablegen.studies._own import OwnTest
 from tablegen.studies._regions import ByEstimatedShare, BySpacings, Fixed, Lookup, Region
 from tablegen.studies._tests import TESTS, Null, StudiedTest, test_named
@@ -81,6 +82,32 @@ class Procedure:
     def name(self) -> str:
         return self.test if isinstance(self.test, str) else self.test.statistic.name
 
+    def is_approximate(self, experiment: Experiment) -> bool:
+        """Whether its critical values are not those of its null law in this experiment."""
+        if self.method == "asymptotic" or self._estimates_share(experiment):
+            return True
+        withdrawals = experiment.withdrawals
+        is_exponential = withdrawals is None or exponential_mean(withdrawals) is not None
+        if isinstance(self.test, OwnTest):
+            scheme, least = self.test.scheme, experiment.least_failures or 0
+            is_by_share = scheme is not None and scheme.axis == "censoring"
+            needs_more = scheme is not None and least > scheme.least_failures
+            return not is_exponential or (is_by_share and needs_more)
+        null = TESTS[self.test].null
+        if null is Null.SPACINGS:
+            return experiment.fixed_failures is None
+        if null is Null.CENSORED:
+            return not (is_exponential and experiment.kind in ("complete", "random"))
+        return null is Null.TYPE_I and experiment.kind != "type-I"
+
+    def _estimates_share(self, experiment: Experiment) -> bool:
+        """As in `run_test`, a share that the null fixes is not estimated."""
+        if self.method != "estimated_share":
+            return False
+        assert isinstance(self.test, OwnTest)
+        assert self.test.table is not None
+        return experiment.T is None or share_under_null(self.test.table, experiment.T) is None
+
     def ready(self, experiment: Experiment, effort: Effort) -> RejectionCounter:
         if isinstance(self.test, OwnTest):
             return self._own_ready(self.test, experiment)
@@ -122,11 +149,10 @@ class Procedure:
         if region is None:
             assert test.table is not None
             assert self.alpha is not None
-            is_estimated = self.method == "estimated_share"
-            method = "exact" if is_estimated else self.method
+            method = "exact" if self.method == "estimated_share" else self.method
             source = Lookup(test.table, self.alpha, self.alternative, method, own)
             region = source.with_errors(**design)  # which must be answered in either case
-            if is_estimated:
+            if self._estimates_share(experiment):
                 region = ByEstimatedShare(source, experiment.n, experiment.T)
         statistic, least = test.ready(experiment, design, own)
         return RejectionCounter(self.name, statistic, least, region, self.alternative, self.shape)

@@ -107,3 +107,27 @@ def test_the_latex_compiles_with_a_formula_only_where_it_is_asked_for(tmp_path):
     (path := tmp_path / "powers.tex").write_text(found.to_latex(formulas=True), encoding="utf-8")
     _, text = pdflatex(tmp_path, path)
     assert f"{found.rate.max():.3f}" in text
+
+
+@pytest.mark.parametrize(
+    ("design", "approximate"),
+    [
+        ({}, ""),
+        ({"r": 8}, "rimrl_censored"),
+        ({"censoring": 0.2}, "rimrl"),
+        ({"censoring": stats.uniform(0, 8)}, "rimrl, rimrl_censored"),
+        ({"censoring": TypeI(0.3)}, "rimrl, rimrl_censored"),
+    ],
+    ids=["complete", "type-II", "exponential", "uniform", "type-I"],
+)
+def test_the_notes_name_what_makes_a_ranking_unfair(design, approximate):
+    tests = ["rimrl", "rimrl_censored", "cox_oakes"]
+    found = studies.compare(tests, [studies.Gamma(2)], n=10, progress=False, **design, **FEW)
+    text = " ".join(found.to_text().split())
+    assert "Two-sided: cox_oakes. Every other" in text
+    assert text.partition("may differ from the level: ")[2].partition(".")[0] == approximate
+
+
+def test_a_refusal_names_the_cell_of_the_table():
+    with pytest.raises(ValueError, match=r"the test rimrl_censored, with Gamma\(2\) and n=10"):
+        studies.compare(["rimrl", "rimrl_censored"], [studies.Gamma(2)], n=10, r=4, **FEW)

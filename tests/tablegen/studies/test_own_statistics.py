@@ -127,6 +127,78 @@ def test_a_study_measures_the_test_that_run_test_makes(tables, scheme):
     assert found.critical_value is None
 
 
+def excess_failures(times, failed, axis=-1):
+    """N - Y: the locally optimal statistic, with its sign changed. It is not scale-free."""
+    return failed.sum(axis=axis) - times.sum(axis=axis)
+
+
+def test_a_test_of_the_scale_takes_its_type_i_share_from_the_null(tabled):
+    table = tabled(excess_failures, n=20, censoring=TypeI((0.15, 0.4), least_failures=0))
+    exact, short = lookup.locally_optimal(m=20, R=1), studies.Exponential(0.6)
+    design = {"table": table, "n": 20, "T": 1, **FEW}
+    found = studies.power(excess_failures, short, **design)
+    assert found.critical_value == approx(-exact.critical_value(0.05), abs=0.15)
+    assert found.rate == approx(
+        lookup.locally_optimal.power(0.6, alpha=0.05, m=20, R=1), abs=4 * found.error
+    )
+    assert studies.power(excess_failures, short, method="estimated_share", **design) == found
+    with pytest.raises(ValueError, match=r"under the null. That is 0.48"):
+        studies.power(excess_failures, short, table=table, n=20, censoring=TypeI(0.3))
+
+    times = np.minimum(np.linspace(0.08, 1.15, 20), 1)
+    result = run_test(excess_failures, times, times < 1, table=table)
+    assert result.pvalue == approx(exact.p_value(-result.statistic), abs=0.004)
+    assert "approximate" not in repr(result)
+    for unit, options in [(1000, {}), (1, {"censoring": 0.2})]:
+        with pytest.raises(ValueError, match="in the null's unit"):
+            run_test(excess_failures, unit * times, times < 1, table=table, **options)
+
+
+@pytest.mark.parametrize("null", [None, stats.gamma(2)], ids=["exponential", "gamma"])
+def test_a_test_of_the_scale_has_one_critical_value_for_one_law_of_withdrawals(tabled, null):
+    # Exponential withdrawals of mean 3 censor 1 - (3/4)^shape of gamma lifetimes.
+    share, lifetimes = (7 / 16, null) if null else (1 / 4, studies.Exponential())
+    table = tabled(excess_failures, censoring=RandomCensoring((0.2, 0.5)), null=null)
+    design = {"table": table, "n": 10, "replications": 100}
+    expected = table.critical_value(0.05, n=10, censoring=share)
+    for withdrawals in [studies.Exponential(3), stats.expon(scale=3)]:
+        found = studies.power(excess_failures, stats.uniform(), censoring=withdrawals, **design)
+        assert found.critical_value == approx(expected, abs=0.02)
+    at_the_end = studies.power(excess_failures, lifetimes, censoring=0.5, **design)
+    assert at_the_end.critical_value == approx(table.critical_value(0.05, n=10, censoring=0.5))
+
+
+def test_a_study_warns_if_it_cannot_know_the_nulls_share(tabled):
+    def uniform(rng, size):
+        return rng.random(size)
+
+    table = tabled(excess_failures, censoring=RandomCensoring(0.3), null=uniform)
+    with pytest.warns(UserWarning, match="right only if these lifetimes are the null's"):
+        studies.power(excess_failures, WEIBULL, table=table, n=10, censoring=0.3, replications=99)
+
+
+def test_a_random_table_says_that_its_censoring_is_exponential(tables):
+    design = {"n": 10, "replications": 100, "jobs": 1, "progress": False}
+    tests = [(first_share, tables["random"])]
+    assert "Approximate" not in repr(studies.compare(tests, [WEIBULL], censoring=0.3, **design))
+    other = studies.compare(tests, [WEIBULL], censoring=stats.uniform(0, 3), **design)
+    assert "Approximate" in repr(other)
+    with pytest.raises(ValueError, match="censored at an independent exponential time"):
+        studies.size(first_share, table=tables["random"], n=10, T=1)
+
+
+def test_a_share_beside_those_that_where_left_out_is_refused_for_that_reason(tabled):
+    table = tabled(
+        first_share,
+        censoring=RandomCensoring((0.1, 0.7)),
+        where=lambda n, censoring: censoring < 0.6,
+        replications=2000,
+    )
+    assert table.critical_value(0.05, n=10, censoring=0.2) > 0
+    with pytest.raises(ValueError, match="leaves some of them out"):
+        table.critical_value(0.05, n=10, censoring=0.45)
+
+
 WINDOWS = {}
 
 
@@ -224,6 +296,14 @@ SCATTERED = np.arange(1.0, 11)
         (first_share, "type-I", SCATTERED, None, {}, "no unit is censored"),
         (first_share, "type-I", [1] + [5] * 9, [1] + [0] * 9, {}, "at least 2 failures"),
         (first_share, "random", TIMES, FAILED, {}, "type-II"),
+        (
+            first_share,
+            "random",
+            np.minimum(SCATTERED, 8),
+            [1, 0] + [1] * 5 + [0] * 3,
+            {},
+            "3 of these data's 4 survivors left together",
+        ),
         (
             first_share,
             "random",
