@@ -14,9 +14,10 @@ MOST_SECONDS = 120
 MOST_GROWTH = 1.1
 
 TABLE = """
-import runpy
+import sys
+sys.path.insert(0, {folder!r})
+from bench_compare import gini
 from tablegen import studies as s
-gini = runpy.run_path({script!r})["gini"]
 tests = [(gini, {table!r}), "rimrl", "anderson_darling", "cramer_von_mises", "cox_oakes", "moran"]
 laws = [s.Weibull(0.8), s.Weibull(1.4), s.Gamma(0.6), s.Gamma(2), s.Lognormal(0.8),
         s.Lognormal(1.5), s.LinearFailureRate(2), s.Makeham(2)]
@@ -42,7 +43,8 @@ def main(out: Path) -> None:
     )
 
     def run(**settings: object) -> tuple[float, float]:
-        return in_fresh_python(TABLE.format(script=__file__, table=str(out), **settings))
+        folder = str(Path(__file__).parent)
+        return in_fresh_python(TABLE.format(folder=folder, table=str(out), **settings))
 
     seconds, _ = run(laws=8, sizes=sizes, replications=100_000, jobs=2)
     what = "powers of 6 tests, 8 laws and 3 sizes at 100,000, on 2 cores, from a cold start"

@@ -43,9 +43,11 @@ def null_statistics(name, point):
 def one_design(family, name, point):
     """Seconds: to set up, and then ours and SciPy's for p-values, quantiles and single p-values."""
     law, peer = family(**point), stats.chi2(20)
-    family.p_value(0.1, **point)  # read this part of the table
+    # Reading the table is no part of the set-up.
+    median = family.median(**point)
+    family.p_value(np.full(100, median), **point)
     start = time.perf_counter()
-    law.p_value(0.1)
+    law.p_value(median)
     set_up = time.perf_counter() - start
 
     x, chi, levels = (

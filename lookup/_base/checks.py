@@ -130,7 +130,7 @@ class Choice(Parameter):
         # A zero that came from a sum, as in np.arange(-0.3, 0.3, 0.1), has no size of its own.
         slack = np.where(given == 0, _ZERO_CHOICE * np.abs(values).max(), 0.0)
         is_same = np.abs(given - nearest) <= _SAME_CHOICE * np.abs(nearest) + slack
-        return np.where(is_same, nearest, given)
+        return np.asarray(np.where(is_same, nearest, given))
 
 
 class Probability(Parameter):

@@ -28,8 +28,9 @@ STRETCH = 0.25
 STRETCHES = 24
 #: The samples that the main curve may take, which holds its set-up to some tens of milliseconds.
 MOST_SAMPLES = 12_000
-#: With fewer values than this in a stretch, the exact law answers them sooner than it fits a curve.
-CROWD = 4 * SAMPLES_A_PANEL
+#: This many values in a stretch get a curve from the exact law. Its one panel takes twice their
+#: time, and is repaid by the second call.
+CROWD = 8
 #: The exact law finds one quantile in about the time of this many tail probabilities.
 TAILS_A_QUANTILE = 4
 #: No fast call's probability is further than this from the law's, but by its table's own error.
@@ -122,7 +123,7 @@ class OneDesign:
         return x
 
     def _crowds_of_values(self, x: Array, rows: Indices) -> Iterator[tuple[Indices, FittedCurve]]:
-        """Those of `rows` that crowd a stretch, and its curve, fitted in half of their time."""
+        """Those of `rows` that crowd a stretch, and its curve. A larger crowd gets a finer one."""
         if len(rows) < CROWD or not self._has_density:
             return
         stretches = self._stretch_of(x[rows])
@@ -133,13 +134,13 @@ class OneDesign:
     def _curves_for_levels(self, q: Array, upper: bool) -> Iterator[FittedCurve]:
         """The curves of the stretches that these rising levels span, if they are crowded."""
         time = TAILS_A_QUANTILE * len(q)
-        if time < CROWD or not self._has_density:
+        if time < SAMPLES_A_PANEL or not self._has_density:
             return
         outermost = q[[0, -1]].tolist()
         ends = [self._truth.quantile(q, upper, self._point, critical=False) for q in outermost]
         high = self._family.support(*self._point)[1]
         first, last = np.sort(self._stretch_of(np.minimum(ends, high)))
-        if (share := time / (last - first + 1)) >= CROWD / 2:
+        if (share := time / (last - first + 1)) >= SAMPLES_A_PANEL:
             for stretch in np.arange(first, last + 1):
                 yield _exact_curve(self, stretch, _samples(share))
 
@@ -154,7 +155,7 @@ class OneDesign:
         has_atoms = self._family.discrete or any(
             isinstance(each, AtomsAmidDensity) for each in self._truth.table.shortcuts
         )
-        edges = np.empty(0) if has_atoms else self._edges(-STRETCHES, STRETCHES)
+        edges = np.empty(0) if has_atoms else self._first_edges()
         return fitted(
             fast_tail, edges, centre=self._centre, noise=FAST_CALLS_NOISE, most_samples=MOST_SAMPLES
         )
@@ -172,6 +173,14 @@ class OneDesign:
 
         edges = self._edges(stretch, stretch + 1)
         return fitted(exact_tail, edges, centre=self._centre, noise=0.0, most_samples=most_samples)
+
+    def _first_edges(self) -> Array:
+        """The stretches' edges, and the kinks where a simulated table's own panels meet."""
+        edges, table = self._edges(-STRETCHES, STRETCHES), self._truth.table
+        if not (self._family.simulated and len(edges)):
+            return edges
+        kinks = table.values(table.z.edges, self._columns(len(table.z.edges)))
+        return np.union1d(edges, kinks[(edges[0] < kinks) & (kinks < edges[-1])])
 
     def _edges(self, first: float, last: float) -> Array:
         """The edges of these stretches, cut to the support and clear of an atom at either end."""
@@ -209,7 +218,7 @@ def _exact_curve(design: OneDesign, stretch: float, most_samples: int) -> Fitted
 
 def _samples(affordable: float) -> int:
     """A power of two, so that calls of like size share their curves."""
-    return min(1 << int(math.log2(affordable)), MOST_SAMPLES)
+    return min(2 ** int(math.log2(max(affordable, SAMPLES_A_PANEL))), MOST_SAMPLES)
 
 
 def _distinct(values: Array) -> tuple[Array, Indices]:

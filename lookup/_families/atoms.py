@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lookup._base import Array, Point, normal
+from lookup._base import Array, Indices, Point, normal
 from lookup._families.described import Description
 from lookup._families.shortcut import AllFound, Shortcut
 from lookup._families.steps import atoms_meant, slack_of
@@ -72,7 +72,7 @@ class AtomsAmidDensity(Shortcut):
         has_density = self._description.arrays["atoms"][tuple(nodes)] == 0
         return np.asarray(self._quantile[tuple(nodes)][has_density])
 
-    def _on_atom(self, runs: Sequence[Array], upper: bool, inclusive: bool) -> float | None:
+    def _on_atom(self, runs: Sequence[Indices], upper: bool, inclusive: bool) -> float | None:
         """From the scores that the atom covers at each node. None if they don't tell."""
         if not all(len(run) for run in runs):
             return None

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
+import numpy as np
+
 from lookup._tables import Axis
 
 #: Each scheme, with the parameter that it adds to look-ups.
@@ -42,7 +44,7 @@ class RecordedCensoring:
     def fits(self, axes: Sequence[Axis]) -> bool:
         """Whether a table of this scheme may have these axes."""
         if self.removals:
-            return axes[0].nodes.tolist() == [len(self.removals) + sum(self.removals)]
+            return np.array_equal(axes[0].nodes, [len(self.removals) + sum(self.removals)])
         return len(axes) > 1 and axes[1].name == self.axis
 
     @property
