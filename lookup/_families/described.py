@@ -157,7 +157,8 @@ class Description:
             return
         axis, (size, _, *others) = self.axes[1], self._node(point)
         panel = axis.panels[axis.locate(point[1])[0]]
-        if np.isnan(self.arrays["null_scale"][size, panel, *others]).any():
+        neighbours: tuple[int | slice, ...] = (size, panel, *others)
+        if np.isnan(self.arrays["null_scale"][neighbours]).any():
             low, high = axis.nodes[panel][[0, -1]].tolist()
             raise ValueError(
                 f"{self.name} cannot answer at {self.where(point)}: the shares from {low:g} to "

@@ -97,8 +97,18 @@ class StatisticAudit(SimulatedAudit):
         return max(min(self._replications, _VALUES // int(point[0])), 4 * _IN_TAIL)
 
     def reaches(self) -> tuple[float, float]:
-        largest = (self.table.axes[0].high,)  # which gets the fewest samples
-        return _reach(self._swept_at(largest)), _reach(self.samples_at(largest))
+        smallest = (self.table.axes[0].low,)  # which gets the most samples
+        return _reach(self._swept_at(smallest)), _reach(self.samples_at(smallest))
+
+    def unjudged(self) -> str:
+        """Large samples cost more, so the audit draws fewer of them, and judges fewer levels."""
+        sizes = self.table.axes[0]
+        largest = min(sizes.high, sizes.edges[-2] + _LARGEST)
+        reach, words = _reach(self._swept_at((largest,))), super().unjudged()
+        if reach >= min(self.reaches()[0], self.table.z.high):
+            return words
+        fewer = f"by n = {largest:,.0f}, a tail under {normal.cdf(-reach):.2g} may not be judged"
+        return f"{words}; and {fewer}" if words else fewer
 
     def at_nodes(self, wrong: Mask, what: str) -> Iterator[str]:
         return super().at_nodes(wrong & self._is_held, what)
