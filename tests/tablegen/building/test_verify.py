@@ -14,8 +14,7 @@ import lookup
 from lookup._calls import shipped_table
 from lookup._families import FAMILIES, read
 from tablegen._build import writer
-from tablegen._families.kernel import kernel_of
-from tablegen._statistics.audit import StatisticAudit
+from tablegen._commands.verify import audits_of
 from tablegen.cli import main
 
 TYPE1 = """
@@ -235,7 +234,7 @@ def test_a_crash_is_not_reported_as_a_failed_audit(sound, audit, monkeypatch):
 
 
 def test_the_levels_that_are_judged_are_not_understated_for_the_sake_of_the_largest_n():
-    table = shipped_table("lilliefors")
-    words = StatisticAudit(table, kernel_of("lilliefors")).unjudged()
+    (audit,) = audits_of(shipped_table("lilliefors"), code=None, null=None)
+    words = audit.unjudged()
     assert float(re.search(r"levels below (\S+) ", words)[1]) <= 0.005
     assert float(re.search(r"by n = \S+, a tail under (\S+) ", words)[1]) > 0.005
