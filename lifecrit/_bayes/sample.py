@@ -201,7 +201,9 @@ def summarise(observed: Any, failed: ArrayLike | None, n: int | None, r: int) ->
         )
     first = float(data.times[data.failed].min()) if data.failures else 0.0
     total = data.total_time + (n - known) * float(data.times.max())
-    return replace(doubly_censored(r, data.failures, first, total, n), doubt=_doubt(data))
+    # With `n` or `r` the user has said that the last failure ended the test, and no read-out.
+    doubt = None if n > len(data.times) else _doubt(data)
+    return replace(doubly_censored(r, data.failures, first, total, n), doubt=doubt)
 
 
 def _doubt(data: Sample) -> str | None:
