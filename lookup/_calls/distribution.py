@@ -107,8 +107,7 @@ class Distribution(BaseDistribution):
         >>> round(law.critical_value(0.05), 4), round(law.p_value(-5.0), 4)
         (-4.6024, 0.0398)
         """
-        self._point(parameters)  # refuses them, if this law is frozen already
-        shape, columns = self._family.broadcast(self._frozen or parameters)
+        shape, columns = self._columns(parameters)
         frozen = object.__new__(type(self))
         vars(frozen).update(vars(self))  # so they share the table
         if shape:
@@ -405,16 +404,19 @@ class Distribution(BaseDistribution):
         if not self._frozen:
             return self._family.scalars(parameters)
         if parameters:
-            raise TypeError(f"{self!r} is frozen, so it takes no {', '.join(parameters)}")
+            raise self._frozen_error(parameters)
         return self._frozen_point
 
     def _columns(
         self, parameters: Mapping[str, Any], **leading: Array
     ) -> tuple[tuple[int, ...], list[Array]]:
         """The common shape, and `leading` and then the checked parameters as flat columns."""
-        if self._frozen:
-            self._point(parameters)  # refuses any more
+        if self._frozen and parameters:
+            raise self._frozen_error(parameters)
         return self._family.broadcast(self._frozen or parameters, **leading)
+
+    def _frozen_error(self, parameters: Mapping[str, Any]) -> TypeError:
+        return TypeError(f"{self!r} is frozen, so it takes no {', '.join(parameters)}")
 
     def _tails(self, alternative: Alternative | None) -> tuple[bool, ...]:
         if alternative is None:

@@ -107,14 +107,16 @@ class OneDesign:
                     p[row], unresolved[row] = bound
                     continue
                 p[row], unresolved[row] = self._truth.tail(value, upper, self._point, inclusive)
-                if unresolved[row] and (p[row] < 0.5) == (side == upper):
+                is_thin_on_this_side = p[row] < 0.5 if side == upper else p[row] >= 0.5
+                if unresolved[row] and is_thin_on_this_side:
                     bound = p[row], unresolved[row]
         return p, unresolved
 
     def _other_quantiles(self, q: Array, upper: bool, critical: bool) -> Array:
         """`quantiles` at rising levels that the main curve does not cover."""
         x, left = self._truth.fast_quantiles(q, upper, self._columns(len(q)), critical)
-        for rows in (left[(q[left] > 0) & (q[left] < 0.5)], left[(q[left] >= 0.5) & (q[left] < 1)]):
+        inside = left[(q[left] > 0) & (q[left] < 1)]
+        for rows in (inside[q[inside] < 0.5], inside[q[inside] >= 0.5]):  # each tail by itself
             for curve in self._curves_for_levels(q[rows], upper):
                 found = curve.quantiles(q[rows], upper, QUANTILE_ERROR * self._sd)
                 x[rows] = np.where(np.isnan(found), x[rows], found)
@@ -124,7 +126,7 @@ class OneDesign:
 
     def _crowds_of_values(self, x: Array, rows: Indices) -> Iterator[tuple[Indices, FittedCurve]]:
         """Those of `rows` that crowd a stretch, and its curve. A larger crowd gets a finer one."""
-        if len(rows) < CROWD or not self._has_density:
+        if len(rows) < CROWD or not self._has_law_to_fit:
             return
         stretches = self._stretch_of(x[rows])
         for stretch, count in zip(*np.unique(stretches, return_counts=True), strict=True):
@@ -133,14 +135,16 @@ class OneDesign:
 
     def _curves_for_levels(self, q: Array, upper: bool) -> Iterator[FittedCurve]:
         """The curves of the stretches that these rising levels span, if they are crowded."""
-        time = TAILS_A_QUANTILE * len(q)
-        if time < SAMPLES_A_PANEL or not self._has_density:
+        affordable = TAILS_A_QUANTILE * len(q)  # samples, in the time that these levels would take
+        if affordable < SAMPLES_A_PANEL or not self._has_law_to_fit:
             return
-        outermost = q[[0, -1]].tolist()
-        ends = [self._truth.quantile(q, upper, self._point, critical=False) for q in outermost]
+        ends = [
+            self._truth.quantile(level, upper, self._point, critical=False)
+            for level in q[[0, -1]].tolist()
+        ]
         high = self._family.support(*self._point)[1]
         first, last = np.sort(self._stretch_of(np.minimum(ends, high)))
-        if (share := time / (last - first + 1)) >= SAMPLES_A_PANEL:
+        if (share := affordable / (last - first + 1)) >= SAMPLES_A_PANEL:
             for stretch in np.arange(first, last + 1):
                 yield _exact_curve(self, stretch, _samples(share))
 
@@ -196,11 +200,11 @@ class OneDesign:
         return [np.full(rows, float(each)) for each in self._point]
 
     @cached_property
-    def _has_density(self) -> bool:
+    def _has_law_to_fit(self) -> bool:
         """Whether there is a law behind the table, and one that is worth fitting."""
         if self._family.discrete or self._family.description is not None:
             return False
-        return self._truth.table.fallback(self._point) is not None
+        return self._truth.has_law(self._point)
 
     @cached_property
     def _centre(self) -> float:

@@ -167,6 +167,10 @@ class Tabulated:
             yield shortcut, left[taken], [each[taken] for each in found]
             left, q, columns = left[passed], q[passed], [column[passed] for column in columns]
 
+    def has_law(self, point: Point) -> bool:
+        """Whether a law stands behind the table there."""
+        return _fallback(self, point) is not None
+
     def law(self, point: Point, q: float = 0.5) -> Law:
         """The law that stands in for the table at level `q`, or a refusal with the reason."""
         law = _fallback(self, point)
@@ -179,7 +183,7 @@ class Tabulated:
         self, x: float, upper: bool, point: Point, inclusive: bool
     ) -> tuple[float, float]:
         low, high = self.family.support(*point)
-        if _fallback(self, point) is None:
+        if not self.has_law(point):
             centre, sd = self.family.moments(*point)
             if (z := self.table.inverse((x - centre) / sd, point)) is not None:  # past its end
                 p = 1.0 if (z < 0) == upper else 0.0
